@@ -1,0 +1,1 @@
+"""Statements, open items, the journal and the check of the books."""

@@ -1,0 +1,1 @@
+"""Invoices as PDFs with a payment part, sent by mail or printed."""

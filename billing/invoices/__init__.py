@@ -1,0 +1,1 @@
+"""Invoices: drafts, numbers, frozen copies and credit notes."""

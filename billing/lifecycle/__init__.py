@@ -1,0 +1,1 @@
+"""The steps in a contract's life, with what each one costs."""

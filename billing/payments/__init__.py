@@ -1,0 +1,1 @@
+"""Bank statements, payments, refunds and direct debits."""

@@ -1,0 +1,1 @@
+"""Finding what is due and drafting its settlements and advances."""

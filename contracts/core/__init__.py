@@ -1,0 +1,1 @@
+"""What every feature shares: money, formats, database guards, admin and command bases."""

@@ -1,0 +1,77 @@
+"""The base of every management command: `--json`, refusals without tracebacks, a ready database."""
+
+import json
+from argparse import ArgumentTypeError
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import translation
+
+from contracts.core.errors import Refusal
+
+
+def iso_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date like 2026-12-31") from None
+    if not 1900 <= day.year <= 2200:
+        raise ArgumentTypeError(f"{text!r} is not between the years 1900 and 2200")
+    return day
+
+
+def quantity(text: str) -> Decimal:
+    try:
+        if 0 <= (number := Decimal(text)) < 10**12:
+            return number
+    except InvalidOperation:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a number like 15 or 12.5, from 0 to below 10^12")
+
+
+def prepare_database() -> None:
+    """Set up an empty database. An upgrade is left to `migrate`, so that a backup can precede."""
+    executor = MigrationExecutor(connection)
+    if not connection.introspection.table_names():
+        call_command("migrate", verbosity=0, interactive=False)
+    elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise Refusal("The database is from an earlier version. Back it up, then run `migrate`.")
+
+
+class Command(BaseCommand):
+    """Subclasses implement `run`, and print their result with `report`."""
+
+    requires_system_checks: Any = []
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
+        return parser
+
+    def needs_database(self, options: dict[str, Any]) -> bool:
+        return not options.get("parse_only")
+
+    def run(self, *args: Any, **options: Any) -> None:
+        raise NotImplementedError
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.as_json = options["json"]
+        try:
+            with translation.override("en"):
+                if self.needs_database(options):
+                    prepare_database()
+                self.run(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+
+    def report(self, result: dict[str, Any], *lines: str) -> None:
+        """Print `result` for a program, or `lines` for a person."""
+        if self.as_json:
+            self.stdout.write(json.dumps(result, cls=DjangoJSONEncoder, ensure_ascii=False))
+        else:
+            self.stdout.write("\n".join(lines))

@@ -1,0 +1,1 @@
+"""One way to render, store and send a PDF."""

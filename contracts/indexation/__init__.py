@@ -1,0 +1,1 @@
+"""Index series, price adjustments and notices."""

@@ -1,0 +1,1 @@
+"""Long work in the background, and the work that falls due each day."""

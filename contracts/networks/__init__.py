@@ -1,0 +1,1 @@
+"""Utilities, their networks, VAT rates and fuel mix."""

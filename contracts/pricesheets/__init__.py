@@ -1,0 +1,1 @@
+"""The price sheet (Preisblatt) of a tariff on a date."""

@@ -1,0 +1,1 @@
+"""Customers, connections, contracts and Flex stages."""

@@ -1,0 +1,1 @@
+"""One reader for every CSV or spreadsheet that users bring."""

@@ -1,0 +1,1 @@
+"""Tariffs, their dated prices, and tariff files."""

@@ -1,0 +1,1 @@
+"""Fictitious data that shows each feature."""

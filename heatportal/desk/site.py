@@ -1,0 +1,5 @@
+from unfold.sites import UnfoldAdminSite
+
+
+class DeskSite(UnfoldAdminSite):
+    """The admin site that staff work in."""

@@ -1,0 +1,1 @@
+"""Bringing a utility's customers and contracts in from one spreadsheet."""

@@ -1,0 +1,1 @@
+"""Serving, health, backup and restore."""

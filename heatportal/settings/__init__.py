@@ -1,0 +1,6 @@
+"""Settings, by topic. An installation sets environment variables and edits nothing here."""
+
+from heatportal.settings.admin import *
+from heatportal.settings.deployment import *
+from heatportal.settings.signin import *
+from heatportal.settings.site import *

@@ -1,0 +1,19 @@
+import atexit
+import os
+import shutil
+import tempfile
+
+_data_dir = os.environ["HEATPORTAL_DATA_DIR"] = tempfile.mkdtemp(prefix="heatportal-test-")
+atexit.register(shutil.rmtree, _data_dir, ignore_errors=True)
+
+from heatportal.settings import *  # noqa: E402, F403
+from heatportal.settings import DATABASES  # noqa: E402
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, so that threads and other processes share it.
+    DATABASES["default"]["TEST"] = {"NAME": os.path.join(_data_dir, "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+
+JOB_RUNNER = "inline"
+WHITENOISE_AUTOREFRESH = True
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
