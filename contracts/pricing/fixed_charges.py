@@ -1,0 +1,109 @@
+"""What is owed for time: the capacity price, its minimum and surcharge, and the metering price."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from contracts.pricing.bands import slices
+from contracts.pricing.errors import OutsideBands
+from contracts.pricing.inputs import DatedValue, Inputs, PartYears, SurchargeKind
+from contracts.pricing.lines import SHOWN, Line, LineKind, TimeShare, Workings
+from contracts.pricing.parts import Part
+from contracts.pricing.periods import Period, cycle_around, in_force
+from contracts.pricing.rounding import Exact, round_to, trimmed
+from contracts.pricing.totals import amount_of
+from contracts.pricing.units import Component, PriceUnit
+
+
+def _days_within(period: Period, others: Sequence[Period]) -> int:
+    return sum(shared.days for other in others if (shared := period.overlap(other)))
+
+
+def _months_charged(inputs: Inputs, days: Period) -> list[Period]:
+    """A month is charged once, with the first of its days that is supplied."""
+    months = inputs.period.months()[1 if inputs.first_month_charged else 0 :]
+    return [month for month in months if month.start in days]
+
+
+class _Stretch:
+    """Days of one part with the same capacity or number of meters, as a share of the year."""
+
+    def __init__(self, inputs: Inputs, part: Part, days: Period, sealed: Sequence[Period]) -> None:
+        self.days, self.vat_percent = days, part.vat_percent
+        unit = inputs.rules.part_years
+        if unit is PartYears.DAYS:
+            whole = cycle_around(days.start, inputs.rules.first_month).days
+            sealed_days = _days_within(days, sealed)
+            count = Fraction(days.days - sealed_days)
+        else:
+            whole, months = 12, _months_charged(inputs, days)
+            sealed_days = sum(_days_within(month, sealed) for month in months)
+            count = Fraction(sum(1 - Fraction(_days_within(m, sealed), m.days) for m in months))
+        self.share = count / whole
+        self.time = TimeShare(trimmed(round_to(count, SHOWN)), whole, unit, sealed_days)
+
+    def line(
+        self, kind: LineKind, quantity: Exact, price: Decimal, unit: PriceUnit, workings: Workings
+    ) -> Line:
+        amount = round_to(Fraction(quantity) * Fraction(price) * unit.times_a_year * self.share)
+        shown = trimmed(round_to(quantity, SHOWN))
+        return Line(kind, self.days, amount, self.vat_percent, shown, price, unit, "", workings)
+
+
+def _stretches(
+    inputs: Inputs, part: Part, history: Sequence[DatedValue], sealed: Sequence[Period]
+) -> Iterator[tuple[_Stretch, Decimal]]:
+    for days in part.period.cut(entry.valid_from for entry in history):
+        if (entry := in_force(history, days.start)) is None:
+            raise ValueError(f"No capacity or number of meters is given for {days.start}.")
+        stretch = _Stretch(inputs, part, days, sealed)
+        # Sealed days keep their line, which tells the customer why nothing is charged.
+        if stretch.share or stretch.time.sealed_days:
+            yield stretch, entry.value
+
+
+def _capacity_price(inputs: Inputs, part: Part, stretch: _Stretch, kw: Decimal) -> Iterator[Line]:
+    rate, unit = part.capacity, inputs.rules.capacity_unit
+    if not rate.bands:
+        return
+    priced = slices(rate.bands, Fraction(kw), inputs.rules.capacity_banding)
+    if priced is None:
+        raise OutsideBands(Component.CAPACITY, kw)
+    fixed_unit = PriceUnit.PER_MONTH if unit is PriceUnit.PER_KW_MONTH else PriceUnit.PER_YEAR
+    for band, quantity in priced:
+        workings = Workings(rate.valid_from, rate.agreed, band.lower, band.upper, stretch.time)
+        if band.fixed:
+            yield stretch.line(LineKind.CAPACITY_FIXED, 1, band.fixed, fixed_unit, workings)
+        if band.price or not band.fixed:
+            yield stretch.line(LineKind.CAPACITY, quantity, band.price, unit, workings)
+
+
+def _top_up(part: Part, stretch: _Stretch, charged: Decimal) -> Iterator[Line]:
+    minimum = part.capacity_minimum
+    if minimum and (short := round_to(Fraction(minimum) * stretch.share) - charged) > 0:
+        workings = Workings(time=stretch.time, minimum=minimum, already=charged)
+        kind = LineKind.CAPACITY_MINIMUM
+        yield Line(kind, stretch.days, short, part.vat_percent, workings=workings)
+
+
+def capacity_lines(inputs: Inputs, part: Part) -> Iterator[Line]:
+    for stretch, kw in _stretches(inputs, part, inputs.capacity_kw, inputs.sealed):
+        lines = list(_capacity_price(inputs, part, stretch, kw))
+        yield from lines
+        yield from _top_up(part, stretch, amount_of(lines))
+        for surcharge in part.surcharges:
+            if surcharge.kind is SurchargeKind.OPERATING_HOURS:
+                workings = Workings(time=stretch.time, surcharge=surcharge)
+                unit = PriceUnit.PER_KW_MONTH
+                yield stretch.line(LineKind.SURCHARGE, kw, surcharge.price, unit, workings)
+
+
+def metering_lines(inputs: Inputs, part: Part) -> Iterator[Line]:
+    rate = part.metering
+    if not rate.bands:
+        return
+    for stretch, meters in _stretches(inputs, part, inputs.meter_counts, sealed=()):
+        if meters:
+            workings = Workings(rate.valid_from, rate.agreed, time=stretch.time)
+            price, unit = rate.bands[0].price, PriceUnit.PER_METER_YEAR
+            yield stretch.line(LineKind.METERING, meters, price, unit, workings)

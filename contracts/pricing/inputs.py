@@ -1,0 +1,142 @@
+"""Everything that a settlement is calculated from. An invoice stores these as JSON."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from contracts.pricing.bands import Band, Banding
+from contracts.pricing.periods import Period
+from contracts.pricing.rounding import CENT, ZERO
+from contracts.pricing.units import Component, PriceUnit
+from contracts.pricing.weighting import BY_DAYS, Weighting
+
+
+class PartYears(StrEnum):
+    DAYS = "days"
+    MONTHS = "months"
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """A tariff's settings."""
+
+    first_month: int = 1
+    part_years: PartYears = PartYears.DAYS
+    weighting: Weighting = BY_DAYS
+    capacity_unit: PriceUnit = PriceUnit.PER_KW_YEAR
+    capacity_banding: Banding = Banding.WHOLE
+    energy_unit: PriceUnit = PriceUnit.CENTS_PER_KWH
+    energy_banding: Banding = Banding.WHOLE
+    total_step: Decimal = CENT
+    # What the tariff charges. A price list that lacks one of these is an error, not zero.
+    components: tuple[Component, ...] = (Component.CAPACITY, Component.ENERGY)
+
+
+@dataclass(frozen=True, slots=True)
+class PriceList:
+    """The recurring prices from a date on."""
+
+    valid_from: date
+    capacity: tuple[Band, ...] = ()
+    energy: tuple[Band, ...] = ()
+    metering: tuple[Band, ...] = ()
+    capacity_minimum: Decimal | None = None
+
+    def bands(self, component: Component) -> tuple[Band, ...]:
+        return getattr(self, component)
+
+
+@dataclass(frozen=True, slots=True)
+class AgreedPrice:
+    """Replaces the tariff's bands for one contract. No price returns to the tariff."""
+
+    valid_from: date
+    component: Component
+    price: Decimal | None
+    fixed: Decimal = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class DatedValue:
+    valid_from: date
+    value: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Levy:
+    """A price per kWh, in the unit of the energy price."""
+
+    name: str
+    period: Period
+    price: Decimal
+
+
+class SurchargeKind(StrEnum):
+    OPERATING_HOURS = "operating_hours"
+    RETURN_TEMPERATURE = "return_temperature"
+
+
+@dataclass(frozen=True, slots=True)
+class Surcharge:
+    """Due in `period` because `measured` (hours or days) was over `limit` in `year`.
+
+    The price is per kW and month for hours, and in the energy price's unit for temperature.
+    """
+
+    kind: SurchargeKind
+    period: Period
+    price: Decimal
+    year: int
+    measured: Decimal
+    limit: int
+
+
+class ReadingBasis(StrEnum):
+    READ = "read"
+    CARRIED = "carried"
+    ESTIMATED = "estimated"
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    """What one meter counted from the end of the day before `period` to the end of its last."""
+
+    period: Period
+    kwh: Decimal
+    meter: str = ""
+    opening: Decimal | None = None
+    closing: Decimal | None = None
+    opening_basis: ReadingBasis = ReadingBasis.READ
+    closing_basis: ReadingBasis = ReadingBasis.READ
+
+
+@dataclass(frozen=True, slots=True)
+class FlexCredit:
+    """A Flex stage, with the credit that it has left at the start of the period."""
+
+    stage: int
+    energy_percent: Decimal
+    capacity_percent: Decimal
+    left: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    """One contract's period within one billing year. Dated values are in ascending order."""
+
+    period: Period
+    rules: Rules
+    prices: tuple[PriceList, ...]
+    # None for a utility that is not registered for VAT.
+    vat_rates: tuple[DatedValue, ...] | None
+    capacity_kw: tuple[DatedValue, ...]
+    meter_counts: tuple[DatedValue, ...] = ()
+    usage: tuple[Usage, ...] = ()
+    agreed_prices: tuple[AgreedPrice, ...] = ()
+    levies: tuple[Levy, ...] = ()
+    surcharges: tuple[Surcharge, ...] = ()
+    sealed: tuple[Period, ...] = ()
+    flex: tuple[FlexCredit, ...] = ()
+    # The period starts in a month that an earlier invoice for this connection charged whole.
+    first_month_charged: bool = False

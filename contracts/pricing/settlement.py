@@ -1,0 +1,63 @@
+"""The one calculation behind quote, preview, invoice and explanation."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from contracts.pricing.energy_charges import energy_lines, usage_by_part
+from contracts.pricing.fixed_charges import capacity_lines, metering_lines
+from contracts.pricing.flex import credit_after, rebate_lines
+from contracts.pricing.inputs import DatedValue, Inputs, Usage
+from contracts.pricing.lines import Line
+from contracts.pricing.parts import parts_of
+from contracts.pricing.periods import cycle_around
+from contracts.pricing.totals import Bill, total_up
+
+
+def calculate(inputs: Inputs) -> Bill:
+    """Price a period. Raises a `PricingError` where a price or rate is missing."""
+    if inputs.period.end not in cycle_around(inputs.period.start, inputs.rules.first_month):
+        raise ValueError(f"{inputs.period} reaches into a second billing year.")
+    parts, credit = parts_of(inputs), inputs.flex
+    lines: list[Line] = []
+    for part, used in zip(parts, usage_by_part(inputs, parts), strict=True):
+        charges = [
+            *capacity_lines(inputs, part),
+            *energy_lines(inputs, part, used),
+            *metering_lines(inputs, part),
+        ]
+        rebates = list(rebate_lines(credit, part, charges)) if credit else []
+        credit = credit_after(credit, rebates)
+        lines += charges + rebates
+    return total_up(lines, inputs.rules.total_step)
+
+
+def whole_year(terms: Inputs, kwh: Decimal) -> Inputs:
+    """A year with `kwh` on the `terms` of a single day, for quotes and forecasts."""
+    day = terms.period.start
+    if terms.period.days != 1:
+        raise ValueError("A whole year is priced on the terms of a single day.")
+    year = cycle_around(day, terms.rules.first_month)
+
+    def all_year(values: tuple[DatedValue, ...]) -> tuple[DatedValue, ...]:
+        return tuple(DatedValue(year.start, entry.value) for entry in values)
+
+    def since(valid_from: date) -> date:
+        return min(valid_from, year.start)
+
+    return replace(
+        terms,
+        period=year,
+        prices=tuple(replace(p, valid_from=since(p.valid_from)) for p in terms.prices),
+        agreed_prices=tuple(
+            replace(p, valid_from=since(p.valid_from)) for p in terms.agreed_prices
+        ),
+        vat_rates=None if terms.vat_rates is None else all_year(terms.vat_rates),
+        capacity_kw=all_year(terms.capacity_kw),
+        meter_counts=all_year(terms.meter_counts),
+        levies=tuple(replace(levy, period=year) for levy in terms.levies),
+        surcharges=tuple(replace(surcharge, period=year) for surcharge in terms.surcharges),
+        usage=(Usage(year, kwh),),
+        sealed=(),
+        first_month_charged=False,
+    )
