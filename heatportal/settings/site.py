@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "contracts.networks",
     "contracts.pricesheets",
     "contracts.supply",
+    "contracts.surcharges",
     "contracts.tables",
     "contracts.tariffs",
     "unfold.apps.BasicAppConfig",

@@ -1,0 +1,73 @@
+"""Who a document is from and to, as plain values that it can keep."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from contracts.core.models import Address
+from contracts.networks.models import Utility
+from contracts.supply.models import Customer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Party:
+    name: str
+    street: str
+    house_number: str
+    postal_code: str
+    town: str
+    country: str
+    vat_number: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sender(Party):
+    iban: str
+    qr_iban: str = ""
+    bic: str = ""
+    email: str = ""
+    phone: str = ""
+    website: str = ""
+    logo: str = ""
+    colour: str = ""
+    is_demo: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipient(Party):
+    number: str
+    address_extra: str = ""
+    is_firm: bool = False
+
+
+def _address(of: Address) -> dict[str, Any]:
+    return {name: getattr(of, name) for name in ("street", "house_number", "postal_code", "town")}
+
+
+def sender_of(utility: Utility) -> Sender:
+    return Sender(
+        name=utility.name,
+        country=utility.country,
+        vat_number=utility.vat_number if utility.vat_registered else "",
+        iban=utility.iban,
+        qr_iban=utility.qr_iban,
+        bic=utility.bic,
+        email=utility.email,
+        phone=utility.phone,
+        website=utility.website,
+        logo=utility.logo.name or "",
+        colour=utility.colour,
+        is_demo=utility.is_demo,
+        **_address(utility),
+    )
+
+
+def recipient_of(customer: Customer) -> Recipient:
+    return Recipient(
+        name=customer.full_name,
+        country=customer.country,
+        vat_number=customer.vat_number,
+        number=customer.number,
+        address_extra=customer.address_extra,
+        is_firm=customer.kind == Customer.Kind.FIRM,
+        **_address(customer),
+    )

@@ -1,0 +1,20 @@
+from contracts.supply.models.contracts import (
+    BilledPeriod,
+    CapacityChange,
+    Contract,
+    IndividualPrice,
+    Sealing,
+)
+from contracts.supply.models.flex import FlexStage
+from contracts.supply.models.parties import Connection, Customer
+
+__all__ = [
+    "BilledPeriod",
+    "CapacityChange",
+    "Connection",
+    "Contract",
+    "Customer",
+    "FlexStage",
+    "IndividualPrice",
+    "Sealing",
+]

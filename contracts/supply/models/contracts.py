@@ -1,0 +1,186 @@
+"""A contract, and what changes during its life."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from contracts.core.formats import format_day, format_number, format_period
+from contracts.core.models import Owned, Tracked
+from contracts.networks.models import Utility
+from contracts.pricing.periods import DAY
+from contracts.supply.models.parties import Connection, Customer
+from contracts.tariffs.models import COMPONENTS, Tariff, figure
+
+
+def _capacity(verbose_name: Any) -> Any:
+    return figure(verbose_name, places=2, validators=[MinValueValidator(Decimal("0.01"))])
+
+
+def _ends_after_start(name: str, start: str, end: str) -> models.CheckConstraint:
+    return models.CheckConstraint(
+        condition=Q(**{f"{end}__gte": F(start)}) | Q(**{end: None}),
+        name=name,
+        violation_error_message=_("The end is before the start."),
+    )
+
+
+class ContractQuerySet(models.QuerySet["Contract"]):
+    def supplied_on(self, day: date) -> "ContractQuerySet":
+        return self.filter(Q(end=None) | Q(end__gte=day), start__lte=day)
+
+
+class Contract(Tracked):
+    """Ties a customer to a connection, on one tariff, for a time.
+
+    A new customer or a new tariff ends the contract and starts a successor.
+    """
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="contracts", editable=False)
+    number = models.CharField(_("contract number"), max_length=20)
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="contracts", verbose_name=_("customer")
+    )
+    connection = models.ForeignKey(
+        Connection, models.PROTECT, related_name="contracts", verbose_name=_("connection")
+    )
+    tariff = models.ForeignKey(
+        Tariff, models.PROTECT, related_name="contracts", verbose_name=_("tariff")
+    )
+    predecessor = models.OneToOneField(
+        "self",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="successor",
+        verbose_name=_("previous contract"),
+    )
+    capacity_kw = _capacity(_("capacity at the start in kW"))
+    expected_kwh = models.PositiveIntegerField(_("expected kWh a year"), null=True, blank=True)
+    start = models.DateField(
+        _("first day of supply"), null=True, blank=True, help_text=_("Empty until commissioning.")
+    )
+    end = models.DateField(_("last day of supply"), null=True, blank=True)
+    billed_elsewhere_through = models.DateField(
+        _("billed by the previous system through"), null=True, blank=True
+    )
+
+    objects = ContractQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["number"]
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "number"], name="contract_number_once"),
+            _ends_after_start("contract_ends_after_start", "start", "end"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def billing_starts(self) -> date | None:
+        """The first day that is ours to bill."""
+        if self.start and self.billed_elsewhere_through:
+            return max(self.start, self.billed_elsewhere_through + DAY)
+        return self.start
+
+    def capacity_on(self, day: date) -> Decimal:
+        """The capacity that is charged on `day`."""
+        changes = [change for change in self.capacity_changes.all() if change.valid_from <= day]
+        return changes[-1].capacity_kw if changes else self.capacity_kw
+
+
+class IndividualPrice(Tracked):
+    """A price agreed for one contract, which replaces the tariff's bands."""
+
+    utility_path = "contract__utility"
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="individual_prices")
+    component = models.CharField(
+        _("component"),
+        max_length=20,
+        choices={key: name for key, name in COMPONENTS.items() if key != "connection"},
+    )
+    valid_from = models.DateField(_("valid from"))
+    price = figure(
+        _("price"), optional=True, help_text=_("In the tariff's unit. Empty: back to the tariff.")
+    )
+    fixed = figure(_("plus a fixed amount"), places=2, optional=True)
+    is_indexed = models.BooleanField(_("follows the tariff's formula"), default=False)
+    reason = models.CharField(_("reason"), max_length=500, blank=True)
+
+    class Meta:
+        ordering = ["valid_from", "component"]
+        verbose_name = _("individual price")
+        verbose_name_plural = _("individual prices")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["contract", "component", "valid_from"], name="one_individual_price_a_day"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_component_display()} ({format_day(self.valid_from)})"
+
+
+class CapacityChange(Tracked):
+    utility_path = "contract__utility"
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="capacity_changes")
+    changed_on = models.DateField(_("changed on"))
+    valid_from = models.DateField(_("charged from"))
+    capacity_kw = _capacity(_("capacity in kW"))
+
+    class Meta:
+        ordering = ["valid_from", "changed_on", "pk"]
+        verbose_name = _("capacity change")
+        verbose_name_plural = _("capacity changes")
+
+    def __str__(self) -> str:
+        return f"{format_number(self.capacity_kw)} kW ({format_day(self.valid_from)})"
+
+
+class Sealing(Tracked):
+    """Days without a capacity price, the first and the last included."""
+
+    utility_path = "contract__utility"
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="sealings")
+    first_day = models.DateField(_("first sealed day"))
+    last_day = models.DateField(_("last sealed day"), null=True, blank=True)
+
+    class Meta:
+        ordering = ["first_day"]
+        verbose_name = _("sealing")
+        verbose_name_plural = _("sealings")
+        constraints = [_ends_after_start("sealing_ends_after_start", "first_day", "last_day")]
+
+    def __str__(self) -> str:
+        return format_day(self.first_day)
+
+
+class BilledPeriod(Owned):
+    """Days that an issued settlement covers. Its credit note frees them again.
+
+    It stands here so that prices, contracts and readings can refuse to change behind an invoice.
+    """
+
+    utility_path = "contract__utility"
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="billed_periods")
+    first_day = models.DateField()
+    last_day = models.DateField()
+    invoice_number = models.CharField(max_length=20)
+
+    class Meta:
+        ordering = ["first_day"]
+        constraints = [_ends_after_start("billed_period_in_order", "first_day", "last_day")]
+
+    def __str__(self) -> str:
+        return format_period(self.first_day, self.last_day)

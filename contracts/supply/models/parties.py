@@ -1,0 +1,89 @@
+"""Who is supplied, and where."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from contracts.core.formats import locale_for
+from contracts.core.models import Address, Language, Tracked
+from contracts.networks.models import Network, Utility
+
+
+class Customer(Tracked, Address):
+    """A person or firm, with the address that invoices go to."""
+
+    class Kind(models.TextChoices):
+        PERSON = "person", _("Person")
+        FIRM = "firm", _("Firm")
+
+    class Delivery(models.TextChoices):
+        POST = "post", _("By post")
+        EMAIL = "email", _("By email")
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="customers", editable=False)
+    number = models.CharField(_("customer number"), max_length=20)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.PERSON)
+    name = models.CharField(_("surname or firm"), max_length=70)
+    first_name = models.CharField(_("first name"), max_length=70, blank=True)
+    address_extra = models.CharField(_("c/o or attention"), max_length=70, blank=True)
+    country = models.CharField(
+        _("country"), max_length=2, help_text=_("Two letters, such as CH, AT or DE.")
+    )
+    language = models.CharField(
+        _("language"), max_length=2, choices=Language, default=Language.GERMAN
+    )
+    email = models.EmailField(_("email"), blank=True)
+    phone = models.CharField(_("phone"), max_length=30, blank=True)
+    delivery = models.CharField(
+        _("delivery"), max_length=10, choices=Delivery, default=Delivery.POST
+    )
+    vat_number = models.CharField(_("VAT number"), max_length=30, blank=True)
+
+    class Meta:
+        ordering = ["name", "first_name"]
+        verbose_name = _("customer")
+        verbose_name_plural = _("customers")
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "number"], name="customer_number_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.full_name
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.first_name} {self.name}".strip()
+
+    @property
+    def locale(self) -> str:
+        return locale_for(self.language, self.utility.country)
+
+    def clean(self) -> None:
+        self.country = self.country.upper()
+        if self.delivery == self.Delivery.EMAIL and not self.email:
+            raise ValidationError({"email": _("Delivery by email needs an email address.")})
+
+
+class Connection(Tracked, Address):
+    """A building's link to a network. It holds the meters and outlives its customers."""
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="connections", editable=False)
+    network = models.ForeignKey(
+        Network, models.PROTECT, related_name="connections", verbose_name=_("network")
+    )
+    number = models.CharField(_("connection number"), max_length=20)
+    description = models.CharField(_("description"), max_length=100, blank=True)
+    pipe_metres = models.DecimalField(
+        _("metres of pipe from the main"), max_digits=7, decimal_places=1, null=True, blank=True
+    )
+
+    class Meta:
+        ordering = ["town", "street", "house_number"]
+        verbose_name = _("connection")
+        verbose_name_plural = _("connections")
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "number"], name="connection_number_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.street_line}, {self.town}"

@@ -1,0 +1,1 @@
+"""Surcharges for operating hours and return temperature, found from the year before."""
