@@ -1,9 +1,13 @@
 """Valid rows with few words. A test passes only the fields that matter to it."""
 
+from datetime import date
+from decimal import Decimal
 from itertools import count
 
+from billing.runs.settling import run_billing
 from contracts.networks.models import Network, Utility
 from contracts.networks.vat import add_statutory_vat_rates
+from contracts.tariffs.files import import_tariff, read_tariff_file
 from heatportal.accounts.models import Membership, User
 
 _serial = count(1)
@@ -44,3 +48,60 @@ def staff(utility, role="clerk", **fields):
     user = User.objects.create_user(is_staff=True, **defaults | fields)
     Membership.objects.create(utility=utility, user=user, role=role)
     return user
+
+
+def tariff(utility, example="belp", **fields):
+    """An example's rules and published prices, without formulas or price sheet texts."""
+    document = read_tariff_file(example) | {"key": f"{example}-{next(_serial)}"} | fields
+    return import_tariff(document, utility, with_sections=False)
+
+
+def customer(utility, **fields):
+    number = next(_serial)
+    defaults = {"number": f"K{number}", "name": f"Testkunde {number}", "country": utility.country}
+    return utility.customers.create(**ADDRESS | defaults | fields)
+
+
+def connection(utility, **fields):
+    fields.setdefault("network", utility.networks.first() or network(utility))
+    return utility.connections.create(**ADDRESS | {"number": f"A{next(_serial)}"} | fields)
+
+
+def meter(connection, readings, **fields):
+    """`readings` maps ISO dates to registers in kWh. The first is the day of installation."""
+    defaults = {"number": f"WZ-{next(_serial)}", "installed_on": date.fromisoformat(min(readings))}
+    created = connection.meters.create(utility=connection.utility, **defaults | fields)
+    for day, kwh in readings.items():
+        created.readings.create(date=date.fromisoformat(day), kwh=Decimal(kwh))
+    return created
+
+
+def contract(utility, readings=None, **fields):
+    """By default 15 kW on Belp's tariff from 2023. With `readings` it gets a meter."""
+    defaults = {
+        "number": f"V{next(_serial)}",
+        "capacity_kw": Decimal(15),
+        "start": date(2023, 1, 1),
+    }
+    for name, build in {"customer": customer, "connection": connection, "tariff": tariff}.items():
+        if name not in fields:
+            fields[name] = build(utility)
+    created = utility.contracts.create(**defaults | fields)
+    if readings:
+        meter(created.connection, readings)
+    return created
+
+
+YEAR_2023 = {"2022-12-31": 0, "2023-12-31": 18000}
+
+
+def settlement(utility, *, issue_on=date(2024, 1, 15), readings=YEAR_2023, **fields):
+    """By default a new contract's issued invoice for 2023, of CHF 3241.50. None leaves a draft."""
+    billed = contract(utility, readings, **fields)
+    run_billing(
+        utility,
+        through=date.fromisoformat(max(readings)),
+        contracts=utility.contracts.filter(pk=billed.pk),
+        issue_on=issue_on,
+    )
+    return billed.invoices.latest("period_end")

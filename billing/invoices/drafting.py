@@ -1,0 +1,92 @@
+"""From a calculated bill to a stored draft."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+from djmoney.money import Money
+
+from billing.invoices.models import Invoice, InvoiceLine
+from billing.invoices.snapshots import supply_of
+from contracts.core.snapshots import to_json
+from contracts.documents.parties import recipient_of, sender_of
+from contracts.pricing.inputs import Inputs
+from contracts.pricing.lines import Line
+from contracts.pricing.periods import Period
+from contracts.pricing.totals import Bill
+from contracts.supply.models import Contract, Customer
+
+
+@dataclass(frozen=True)
+class Draft:
+    """An invoice that is not stored yet."""
+
+    invoice: Invoice
+    bill: Bill
+
+
+def build_draft(
+    kind: str,
+    bill: Bill,
+    *,
+    customer: Customer,
+    period: Period,
+    contract: Contract | None = None,
+    inputs: Inputs | None = None,
+    note: str = "",
+) -> Draft:
+    utility = customer.utility
+    fuel_mix_year = period.end.year if kind == Invoice.Kind.SETTLEMENT else None
+    invoice = Invoice(
+        utility=utility,
+        customer=customer,
+        contract=contract,
+        kind=kind,
+        period_start=period.start,
+        period_end=period.end,
+        note=note,
+        locale=customer.locale,
+        sender_copy=to_json(sender_of(utility)),
+        recipient_copy=to_json(recipient_of(customer)),
+        supply_copy=to_json(supply_of(contract, fuel_mix_year=fuel_mix_year)) if contract else None,
+        inputs_copy=to_json(inputs) if inputs else None,
+        vat_copy=[to_json(rate) for rate in bill.vat_by_rate],
+        net=Money(bill.net, utility.currency),
+        vat=Money(bill.vat, utility.currency),
+        rounding=Money(bill.rounding, utility.currency),
+        total=Money(bill.total, utility.currency),
+    )
+    return Draft(invoice, bill)
+
+
+def _stored_line(invoice: Invoice, position: int, line: Line) -> InvoiceLine:
+    stage = None
+    if (rebate := line.workings.rebate) and invoice.contract:
+        stage = next(s for s in invoice.contract.flex_stages.all() if s.position == rebate.stage)
+    return InvoiceLine(
+        invoice=invoice,
+        position=position,
+        kind=line.kind,
+        text=line.text,
+        period_start=line.period.start,
+        period_end=line.period.end,
+        quantity=line.quantity,
+        price=line.price,
+        unit=line.unit or "",
+        amount=Money(line.amount, invoice.currency),
+        vat_percent=line.vat_percent,
+        fixed_vat=line.fixed_vat,
+        workings=to_json(line.workings),
+        flex_stage=stage,
+    )
+
+
+@transaction.atomic
+def save_drafts(drafts: Sequence[Draft]) -> list[Invoice]:
+    invoices = Invoice.objects.bulk_create([draft.invoice for draft in drafts])
+    InvoiceLine.objects.bulk_create(
+        _stored_line(draft.invoice, position, line)
+        for draft in drafts
+        for position, line in enumerate(draft.bill.lines, 1)
+    )
+    return invoices
