@@ -1,0 +1,26 @@
+"""What a signed-in user may see in the portal. Every page starts from one of these."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from billing.invoices.models import Invoice
+from contracts.supply.models import Contract, Customer
+from heatportal.portal.models import Access
+
+
+def _customer_ids(user: Any) -> QuerySet[Access, Any]:
+    return Access.objects.filter(user=user.pk).values("customer")
+
+
+def customers_of(user: Any) -> QuerySet[Customer]:
+    return Customer.objects.filter(pk__in=_customer_ids(user))
+
+
+def contracts_of(user: Any) -> QuerySet[Contract]:
+    return Contract.objects.filter(customer__in=_customer_ids(user))
+
+
+def invoices_of(user: Any) -> QuerySet[Invoice]:
+    """Never a draft."""
+    return Invoice.objects.issued().filter(customer__in=_customer_ids(user))
