@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from babel import Locale
+
 from contracts.core.models import Address
 from contracts.networks.models import Utility
 from contracts.supply.models import Customer
@@ -17,6 +19,14 @@ class Party:
     town: str
     country: str
     vat_number: str = ""
+
+    @property
+    def street_line(self) -> str:
+        return f"{self.street} {self.house_number}".strip()
+
+    @property
+    def town_line(self) -> str:
+        return f"{self.postal_code} {self.town}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,3 +81,13 @@ def recipient_of(customer: Customer) -> Recipient:
         is_firm=customer.kind == Customer.Kind.FIRM,
         **_address(customer),
     )
+
+
+def address_lines(party: Party, *, posted_in: str, locale: str) -> list[str]:
+    """As on an envelope, with the country only for a letter that goes abroad."""
+    extra = party.address_extra if isinstance(party, Recipient) else ""
+    lines = [party.name, extra, party.street_line, party.town_line]
+    if party.country != posted_in:
+        countries = Locale(locale[:2]).territories
+        lines.append(countries.get(party.country, party.country).upper())
+    return [line for line in lines if line]
