@@ -5,26 +5,40 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
 from contracts.core.formats import locale_for
+from contracts.core.models import Country
 from contracts.networks.models import Utility
+from heatportal.accounts.second_factor import missing_step
 
 SESSION_KEY = "utility"
 
 
 class CurrentUtilityMiddleware:
-    """Sets `request.utility`, and the role and locale that go with it, for staff."""
+    """Sets `request.utility`, and the role and locale that go with it, for staff.
+
+    Whoever still owes a required second factor gets neither utility nor role, on any route.
+    """
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: Any) -> HttpResponse:
-        user, request.utility = request.user, None
-        if user.is_staff:
-            roles = dict(user.memberships.values_list("utility", "role"))
-            allowed = Utility.objects.order_by("pk")
-            if not user.is_superuser:
-                allowed = allowed.filter(pk__in=roles)
-            chosen = allowed.filter(pk=request.session.get(SESSION_KEY, 0)).first()
-            if utility := chosen or allowed.first():
-                request.utility, user.current_role = utility, roles.get(utility.pk)
-                translation.activate(locale_for(user.language, utility.country))
+        request.utility, request.utilities, request.second_factor_step = None, [], None
+        if request.user.is_staff:
+            self._enter_utility(request)
         return self.get_response(request)
+
+    def _enter_utility(self, request: Any) -> None:
+        user = request.user
+        roles = dict(user.memberships.values_list("utility", "role"))
+        allowed = (
+            Utility.objects.all() if user.is_superuser else Utility.objects.filter(pk__in=roles)
+        )
+        utilities = {utility.pk: utility for utility in allowed}
+        chosen = utilities.get(request.session.get(SESSION_KEY))
+        utility = chosen or utilities.get(min(utilities, default=0))
+        translation.activate(locale_for(user.language, utility.country if utility else Country.CH))
+        if any(each.requires_totp for each in utilities.values()):
+            request.second_factor_step = missing_step(request)
+        if utility and not request.second_factor_step:
+            request.utility, request.utilities = utility, list(utilities.values())
+            user.current_role = roles.get(utility.pk)
