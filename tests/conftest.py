@@ -38,8 +38,7 @@ def _flush_past_the_guards():
 @pytest.fixture(autouse=True)
 def _english_and_own_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "files"
-    if "locmem" in settings.CACHES["default"]["BACKEND"]:
-        cache.clear()
+    cache.clear()
     with translation.override("en"):
         yield
 

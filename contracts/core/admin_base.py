@@ -7,13 +7,14 @@ from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.forms import ModelForm
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from simple_history.admin import SimpleHistoryAdmin
 from unfold.admin import ModelAdmin, StackedInline, TabularInline
 
+from contracts.core.forms import PlainNumbersForm
 from contracts.core.models import owned_by
 from contracts.networks.models import Utility
 
@@ -35,6 +36,8 @@ def staff_page(
 
 
 class _Scoped(admin.options.BaseModelAdmin):
+    form = PlainNumbersForm
+
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return owned_by(super().get_queryset(request), getattr(request, "utility", None))
 
@@ -99,6 +102,23 @@ class OwnedAdmin(_Scoped, ModelAdmin):
 
 class TrackedAdmin(SimpleHistoryAdmin, OwnedAdmin):
     """For `Tracked` models: adds the history of changes."""
+
+    def history_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:
+        self._require_own(request, object_id)
+        return super().history_view(request, object_id, *args, **kwargs)
+
+    def history_form_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> Any:
+        self._require_own(request, object_id)
+        if request.method == "POST":
+            raise PermissionDenied
+        return super().history_form_view(request, object_id, *args, **kwargs)
+
+    def _require_own(self, request: HttpRequest, object_id: str) -> None:
+        # The library looks in the history table itself, which holds every utility's rows.
+        if self.get_object(request, object_id) is None:
+            raise Http404
 
 
 class ReadOnlyAdmin(OwnedAdmin):

@@ -14,9 +14,10 @@ def utilities_named(key: str | None) -> list[Utility]:
     return utilities
 
 
-def one_utility(key: str | None) -> Utility:
-    """The utility with this short name, or the only one there is."""
+def one_utility(key: str | None, *, country: str | None = None) -> Utility:
+    """The utility with this short name, or the only one there is, in `country` if need be."""
     utilities = utilities_named(key)
+    utilities = [utility for utility in utilities if utility.country == country] or utilities
     if not utilities:
         raise Refusal(_("There is no utility yet. Create one in the admin."))
     if len(utilities) > 1:

@@ -1,0 +1,31 @@
+"""Form helpers for the admin."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from contracts.core.errors import Refusal
+from contracts.pricing.rounding import trimmed
+
+
+@contextmanager
+def refusal_as_form_error() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValidationError(str(refusal)) from refusal
+
+
+class PlainNumbersForm(forms.ModelForm):
+    """Shows 13.65 as it was typed, rather than the stored 13.6500."""
+
+    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
+        value = super().get_initial_for_field(field, field_name)
+        if not isinstance(value, Decimal):
+            return value
+        has_cents = value % 1 and getattr(field, "decimal_places", 0) >= 2
+        return trimmed(value, 2 if has_cents else 0)

@@ -1,0 +1,71 @@
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldAdminColorInputWidget, UnfoldAdminTextInputWidget
+
+from contracts.core.formats import format_number
+from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
+from contracts.core.images import PictureField
+from contracts.supply.billed import refuse_if_billed
+
+
+class UtilityForm(PlainNumbersForm):
+    new_logo = PictureField(label=_("New logo"), required=False, longest_side=600)
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+
+    class Meta:
+        widgets = {"colour": UnfoldAdminColorInputWidget}
+
+    def save(self, commit: bool = True) -> Any:
+        # The old file stays, because issued invoices name it.
+        if self.cleaned_data["new_logo"] or self.cleaned_data["remove_logo"]:
+            self.instance.logo = self.cleaned_data["new_logo"] or ""
+        return super().save(commit)
+
+
+class MonthWeightsField(forms.CharField):
+    """Twelve numbers in one line, stored as a list of strings."""
+
+    widget = UnfoldAdminTextInputWidget
+
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> Any:
+        words = (value or "").replace(";", " ").replace(", ", " ").replace(",", ".").split()
+        try:
+            weights = [Decimal(word) for word in words]
+            if not words or (len(words) == 12 and min(weights) >= 0 and 0 < max(weights) < 10**6):
+                return [f"{weight.quantize(Decimal('0.0001')).normalize():f}" for weight in weights]
+        except InvalidOperation:
+            pass
+        raise ValidationError(_("Enter twelve numbers, separated by spaces."))
+
+
+class NetworkForm(PlainNumbersForm):
+    degree_days = MonthWeightsField(
+        label=_("Degree days"),
+        required=False,
+        help_text=_("Twelve weights, January to December. Leave empty for the standard ones."),
+    )
+
+
+class VatRateForm(PlainNumbersForm):
+    def clean_valid_from(self) -> Any:
+        valid_from = self.cleaned_data["valid_from"]
+        with refusal_as_form_error():
+            refuse_if_billed(valid_from, contract__utility=self.instance.utility)
+        return valid_from
+
+
+class FuelSharesFormSet(forms.BaseInlineFormSet):
+    def clean(self) -> None:
+        if any(self.errors):
+            return
+        rows = [row for row in self.cleaned_data if row and not row.get("DELETE")]
+        if (total := sum(row["percent"] for row in rows)) != 100:
+            message = _("The shares add up to %(total)s %%, not to 100 %%.")
+            raise ValidationError(message % {"total": format_number(total)})
