@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -19,7 +20,6 @@ from contracts.core.yaml_files import (
 )
 from contracts.networks.models import Utility
 from contracts.tariffs.band_checks import band_problems
-from contracts.tariffs.line_texts import quantity_unit
 from contracts.tariffs.models import COMPONENTS, Levy, Price, PriceSet, Tariff
 
 FORMAT = 1
@@ -63,8 +63,7 @@ def add_price_set(tariff: Tariff, values: Any, place: str) -> PriceSet:
             price = Price(price_set=price_set, component=component)
             fields = row if isinstance(row, dict) else {"charged": row}
             row_from_mapping(price, fields, f"{place}, {component} {number}")
-        unit = quantity_unit(tariff.unit_of(component)) or "kW"
-        if problems := band_problems(price_set.bands(component), unit):
+        if problems := band_problems(tariff, component, price_set.bands(component)):
             raise Refusal(f"{place}, {component}: {' '.join(problems)}")
     return price_set
 
@@ -113,3 +112,16 @@ def export_tariff(tariff: Tariff) -> str:
     }
     head = {"format": FORMAT, "country": tariff.utility.country, **row_to_mapping(tariff)}
     return dump_yaml(head | {key: value for key, value in nested.items() if value})
+
+
+@transaction.atomic
+def is_stored(document: dict[str, Any], utility: Utility) -> bool:
+    """Whether the utility has exactly this tariff, so that importing it again is no change."""
+    stored = utility.tariffs.filter(key=str(document.get("key"))).first()
+    if stored is None:
+        return False
+    twin = import_tariff(document | {"key": uuid4().hex}, utility)
+    twin.key = stored.key
+    same = export_tariff(twin) == export_tariff(stored)
+    transaction.set_rollback(True)
+    return same

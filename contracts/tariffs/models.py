@@ -1,6 +1,8 @@
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.dates import MONTHS
@@ -12,6 +14,7 @@ from contracts.networks.models import Utility
 from contracts.pricing.bands import Band, Banding
 from contracts.pricing.connection_fees import FeeMethod
 from contracts.pricing.inputs import PartYears
+from contracts.pricing.periods import DAY
 from contracts.pricing.rounding import CENT, ZERO, trimmed
 from contracts.pricing.units import Component, PriceUnit
 from contracts.pricing.weighting import Split
@@ -26,6 +29,10 @@ _BANDINGS = {
     Banding.WHOLE.value: _("The band reached prices the whole quantity"),
     Banding.GRADUATED.value: _("Graduated: each band prices its slice"),
 }
+_SURCHARGE_FIELDS = [
+    ("operating_hours_limit", "operating_hours_surcharge"),
+    ("return_temperature_days", "return_temperature_surcharge"),
+]
 
 
 def figure(verbose_name: Any, *, places: int = 4, optional: bool = False, **options: Any) -> Any:
@@ -145,6 +152,12 @@ class Tariff(Tracked):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        for pair in _SURCHARGE_FIELDS:
+            missing = [name for name in pair if getattr(self, name) is None]
+            if len(missing) == 1:
+                raise ValidationError({missing[0]: _("A surcharge needs a limit and a price.")})
+
     def unit_of(self, component: str) -> PriceUnit:
         per_kw = self.connection_method in (FeeMethod.PER_KW, FeeMethod.PER_KW_GRADUATED)
         return {
@@ -187,6 +200,11 @@ class PriceSet(Tracked):
     def __str__(self) -> str:
         return f"{self.tariff} ({format_day(self.valid_from)})"
 
+    @property
+    def valid_until(self) -> date | None:
+        later = self.tariff.price_sets.filter(valid_from__gt=self.valid_from).first()
+        return later.valid_from - DAY if later else None
+
     def bands(self, component: str) -> tuple[Band, ...]:
         return tuple(price.band for price in self.prices.all() if price.component == component)
 
@@ -212,6 +230,11 @@ class Price(Tracked):
 
     def __str__(self) -> str:
         return str(COMPONENTS.get(self.component, ""))
+
+    def clean(self) -> None:
+        if self.calculated is not None and self.calculated != self.charged and not self.reason:
+            message = _("Give the reason why the charged price is not the calculated one.")
+            raise ValidationError({"reason": message})
 
     @property
     def band(self) -> Band:

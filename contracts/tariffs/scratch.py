@@ -17,12 +17,12 @@ from contracts.tariffs.models import Tariff
 
 
 @contextmanager
-def scratch_tariff(document: dict[str, Any]) -> Iterator[Tariff]:
-    """The file's rules and prices in a utility of their own. All is rolled back at the end."""
+def scratch_tariff(document: dict[str, Any], *, with_sections: bool = False) -> Iterator[Tariff]:
+    """The file's tariff in a utility of their own. All is rolled back at the end."""
     if document.get("country") not in Country.values:
         raise Refusal(_("The tariff file needs “country: CH” or “country: AT”."))
     with transaction.atomic():
         utility = Utility.objects.create(key=uuid4().hex, country=document["country"])
         add_statutory_vat_rates(utility)
-        yield import_tariff(document, utility, with_sections=False)
+        yield import_tariff(document, utility, with_sections=with_sections)
         transaction.set_rollback(True)
