@@ -11,10 +11,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
-from simple_history.admin import SimpleHistoryAdmin
+from django.utils.translation import gettext as _
 from unfold.admin import ModelAdmin, StackedInline, TabularInline
 
 from contracts.core.forms import PlainNumbersForm
+from contracts.core.history import changes_of
 from contracts.core.models import owned_by
 from contracts.networks.models import Utility
 
@@ -100,25 +101,19 @@ class OwnedAdmin(_Scoped, ModelAdmin):
         return path(route, self.admin_site.admin_view(checked), name=f"{app}_{model}_{name}")
 
 
-class TrackedAdmin(SimpleHistoryAdmin, OwnedAdmin):
-    """For `Tracked` models: adds the history of changes."""
+class TrackedAdmin(OwnedAdmin):
+    """For `Tracked` models: shows the history of a row and of its inlines."""
 
-    def history_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> Any:
-        self._require_own(request, object_id)
-        return super().history_view(request, object_id, *args, **kwargs)
-
-    def history_form_view(
-        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
-    ) -> Any:
-        self._require_own(request, object_id)
-        if request.method == "POST":
+    def history_view(
+        self, request: HttpRequest, object_id: str, extra_context: Any = None
+    ) -> HttpResponse:
+        if not self.has_view_or_change_permission(request):
             raise PermissionDenied
-        return super().history_form_view(request, object_id, *args, **kwargs)
-
-    def _require_own(self, request: HttpRequest, object_id: str) -> None:
-        # The library looks in the history table itself, which holds every utility's rows.
-        if self.get_object(request, object_id) is None:
+        if (row := self.get_object(request, object_id)) is None:
             raise Http404
+        changes = changes_of(row, [inline.model for inline in self.get_inlines(request, row)])
+        context = {"opts": self.opts, "original": row, "changes": changes}
+        return staff_page(request, "core/history.html", _("History"), context)
 
 
 class ReadOnlyAdmin(OwnedAdmin):

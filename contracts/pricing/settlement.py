@@ -37,6 +37,7 @@ def whole_year(terms: Inputs, kwh: Decimal) -> Inputs:
     day = terms.period.start
     if terms.period.days != 1:
         raise ValueError("A whole year is priced on the terms of a single day.")
+    parts_of(terms)  # so that a missing price is reported for the day that was asked for
     year = cycle_around(day, terms.rules.first_month)
 
     def all_year(values: tuple[DatedValue, ...]) -> tuple[DatedValue, ...]:

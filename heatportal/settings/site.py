@@ -39,7 +39,6 @@ INSTALLED_APPS = [
     "unfold.contrib.filters",
     "unfold.contrib.forms",
     "unfold.contrib.import_export",
-    "unfold.contrib.simple_history",
     "heatportal.desk.config.DeskAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
