@@ -1,12 +1,13 @@
 """Refusing changes that would alter a period already billed."""
 
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 from django.utils.translation import gettext as _
 
 from contracts.core.errors import Refusal
-from contracts.supply.models import BilledPeriod
+from contracts.pricing.periods import DAY
+from contracts.supply.models import BilledPeriod, Contract
 
 
 class AlreadyBilled(Refusal):
@@ -28,3 +29,30 @@ def refuse_if_billed(since: date, until: date | None = None, **lookups: Any) -> 
             "Cancel that invoice first."
         )
         raise AlreadyBilled(message % {"period": billed, "invoice": billed.invoice_number})
+
+
+def billed_through(contract: Contract) -> date | None:
+    """The last day up to which nothing is left to bill. None before commissioning."""
+    if contract.billing_starts is None:
+        return None
+    through = contract.billing_starts - DAY
+    for period in contract.billed_periods.all():
+        if period.first_day <= through + DAY:
+            through = max(through, period.last_day)
+    return through
+
+
+def is_fully_billed(contract: Contract) -> bool:
+    through = billed_through(contract)
+    return bool(contract.end and through and through >= contract.end)
+
+
+def refuse_before_predecessor(contract: Contract) -> None:
+    """Flex credit that passes on is known only once the contracts before have been billed."""
+    while contract.predecessor_id and any(s.origin_id for s in contract.flex_stages.all()):
+        contract = cast(Contract, contract.predecessor)
+        if not is_fully_billed(contract):
+            message = _(
+                "Issue the final bill of contract %(contract)s first: its Flex credit passes on."
+            )
+            raise Refusal(message % {"contract": contract})

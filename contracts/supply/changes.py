@@ -45,6 +45,30 @@ def add_flex_stage(
         years=years,
         energy_percent=energy_percent,
         capacity_percent=capacity_percent,
+        agreed_fee=fee_per_year,
         fee_per_year=Money(planned if fee_per_year is None else fee_per_year, currency),
         credit=Money(planned * years, currency),
+    )
+
+
+def opening_flex_stage(
+    contract: Contract,
+    *,
+    position: int,
+    energy_percent: Decimal,
+    capacity_percent: Decimal,
+    credit_left: Decimal,
+    years: int = 1,
+) -> FlexStage:
+    """An unsaved stage with the credit that the previous system left. No fee is due for it."""
+    currency = contract.utility.currency
+    return FlexStage(
+        contract=contract,
+        position=position,
+        years=years,
+        energy_percent=energy_percent,
+        capacity_percent=capacity_percent,
+        opening_credit=credit_left,
+        fee_per_year=Money(0, currency),
+        credit=Money(credit_left, currency),
     )

@@ -4,10 +4,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.core.validators import MinValueValidator
+from dateutil.relativedelta import relativedelta
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from contracts.core.formats import format_day, format_number, format_period
 from contracts.core.models import Owned, Tracked
@@ -19,6 +21,13 @@ from contracts.tariffs.models import COMPONENTS, Tariff, figure
 
 def _capacity(verbose_name: Any) -> Any:
     return figure(verbose_name, places=2, validators=[MinValueValidator(Decimal("0.01"))])
+
+
+def _years(verbose_name: Any, help_text: Any) -> Any:
+    limits = [MinValueValidator(1), MaxValueValidator(99)]
+    return models.PositiveSmallIntegerField(
+        verbose_name, null=True, blank=True, validators=limits, help_text=help_text
+    )
 
 
 def _ends_after_start(name: str, start: str, end: str) -> models.CheckConstraint:
@@ -33,12 +42,25 @@ class ContractQuerySet(models.QuerySet["Contract"]):
     def supplied_on(self, day: date) -> "ContractQuerySet":
         return self.filter(Q(end=None) | Q(end__gte=day), start__lte=day)
 
+    def term_expired(self, day: date) -> "ContractQuerySet":
+        """Still supplied, and billed, although the term is over. Staff renew or end them."""
+        flex_over = Q(flex_ends_on=None) | Q(flex_ends_on__lt=day)
+        return self.filter(flex_over, end=None, term_ends_on__lt=day)
+
 
 class Contract(Tracked):
     """Ties a customer to a connection, on one tariff, for a time.
 
-    A new customer or a new tariff ends the contract and starts a successor.
+    A new customer or a new tariff ends the contract and starts a successor. Supply and billing
+    stop at `end` alone, which only staff set: a term that runs out stops nothing.
     """
+
+    class State(models.TextChoices):
+        OFFERED = "offered", pgettext_lazy("contract", "Offer")
+        SIGNED = "signed", pgettext_lazy("contract", "Signed")
+        RUNNING = "running", pgettext_lazy("contract", "Running")
+        ENDING = "ending", pgettext_lazy("contract", "Ending")
+        ENDED = "ended", pgettext_lazy("contract", "Ended")
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="contracts", editable=False)
     number = models.CharField(_("contract number"), max_length=20)
@@ -69,6 +91,38 @@ class Contract(Tracked):
         _("billed by the previous system through"), null=True, blank=True
     )
 
+    offered_on = models.DateField(_("offered on"), null=True, blank=True)
+    offer_valid_until = models.DateField(_("offer valid until"), null=True, blank=True)
+    signed_on = models.DateField(_("signed on"), null=True, blank=True)
+    agreed_connection_fee = figure(
+        _("agreed connection fee"),
+        places=2,
+        optional=True,
+        help_text=_("Without VAT. Empty: the tariff's fee."),
+    )
+    flex_kwh = models.PositiveIntegerField(
+        _("agreed kWh a year for Flex"),
+        null=True,
+        blank=True,
+        help_text=_("The Flex fee and credit are based on it. Empty: the expected kWh."),
+    )
+
+    term_years = _years(_("term in years"), _("Empty: for an indefinite time."))
+    notice_months = models.PositiveSmallIntegerField(
+        _("notice period in months"), default=6, validators=[MaxValueValidator(120)]
+    )
+    renewal_years = _years(_("renews by years"), _("Unless notice is given. Empty: no renewal."))
+    term_ends_on = models.DateField(
+        _("current term ends on"),
+        null=True,
+        blank=True,
+        help_text=_("Empty: worked out from the first day of supply and the term."),
+    )
+    # A projection, kept up to date by the daily job.
+    flex_ends_on = models.DateField(_("Flex credit lasts until"), null=True, editable=False)
+    # While it is set, `end` is the end of the term, and moves with the Flex credit.
+    notice_given_on = models.DateField(_("notice given on"), null=True, editable=False)
+
     objects = ContractQuerySet.as_manager()
 
     class Meta:
@@ -89,6 +143,27 @@ class Contract(Tracked):
         if self.start and self.billed_elsewhere_through:
             return max(self.start, self.billed_elsewhere_through + DAY)
         return self.start
+
+    @property
+    def runs_until(self) -> date | None:
+        """The end of the term, or the later day to which the Flex credit moves it."""
+        return max(filter(None, (self.term_ends_on, self.flex_ends_on)), default=None)
+
+    @property
+    def notice_deadline(self) -> date | None:
+        """The last day on which notice ends the contract with its current term."""
+        if self.term_ends_on is None or self.runs_until is None:
+            return None
+        return self.runs_until + DAY - relativedelta(months=self.notice_months) - DAY
+
+    def state_on(self, day: date) -> "Contract.State":
+        if self.start is None:
+            return self.State.SIGNED if self.signed_on else self.State.OFFERED
+        if self.start > day:
+            return self.State.SIGNED
+        if self.end is None:
+            return self.State.RUNNING
+        return self.State.ENDING if day <= self.end else self.State.ENDED
 
     def capacity_on(self, day: date) -> Decimal:
         """The capacity that is charged on `day`."""

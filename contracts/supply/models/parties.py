@@ -1,12 +1,16 @@
 """Who is supplied, and where."""
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from contracts.core.formats import locale_for
-from contracts.core.models import Address, Language, Tracked
+from contracts.core.models import Address, Country, Language, Tracked
 from contracts.networks.models import Network, Utility
+from contracts.networks.validators import is_vat_number
+from contracts.supply.countries import country_names
+from contracts.tariffs.models import figure
 
 
 class Customer(Tracked, Address):
@@ -60,8 +64,18 @@ class Customer(Tracked, Address):
 
     def clean(self) -> None:
         self.country = self.country.upper()
+        errors = {}
+        if self.country and self.country not in country_names("en"):
+            errors["country"] = _("Enter the country's two-letter code, such as CH, AT or DE.")
+        checked = self.vat_number and self.country in Country.values
+        if checked and not is_vat_number(self.vat_number, self.country):
+            errors["vat_number"] = _(
+                "Enter a valid VAT number, like CHE-123.456.788 MWST or ATU13585627."
+            )
         if self.delivery == self.Delivery.EMAIL and not self.email:
-            raise ValidationError({"email": _("Delivery by email needs an email address.")})
+            errors["email"] = _("Delivery by email needs an email address.")
+        if errors:
+            raise ValidationError(errors)
 
 
 class Connection(Tracked, Address):
@@ -74,7 +88,18 @@ class Connection(Tracked, Address):
     number = models.CharField(_("connection number"), max_length=20)
     description = models.CharField(_("description"), max_length=100, blank=True)
     pipe_metres = models.DecimalField(
-        _("metres of pipe from the main"), max_digits=7, decimal_places=1, null=True, blank=True
+        _("metres of pipe from the main"),
+        max_digits=7,
+        decimal_places=1,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+    )
+    fee_charged_before = figure(
+        _("connection fee charged by the previous system"),
+        places=2,
+        optional=True,
+        help_text=_("Without VAT. It is deducted when the capacity is increased."),
     )
 
     class Meta:
