@@ -3,12 +3,9 @@
 from datetime import date
 from decimal import Decimal
 
-from djmoney.money import Money
-
-from contracts.pricing.flex import rebate_on
 from contracts.pricing.periods import DAY, cycle_around
-from contracts.pricing.rounding import round_to
 from contracts.supply.billed import refuse_if_billed
+from contracts.supply.flex import set_amounts
 from contracts.supply.models import CapacityChange, Contract, FlexStage
 from contracts.supply.terms import standard_year
 from contracts.tariffs.terms import TariffTerms
@@ -35,20 +32,23 @@ def add_flex_stage(
     fee_per_year: Decimal | None = None,
 ) -> FlexStage:
     """Append a stage. Its fee defaults to the planned rebate."""
-    terms = TariffTerms.load(contract.tariff)
-    year = standard_year(contract, terms, on=prices_on, kwh=kwh_per_year)
-    planned = round_to(rebate_on(year.lines, energy_percent, capacity_percent))
-    currency = contract.utility.currency
-    return FlexStage.objects.create(
+    if contract.flex_kwh is None:
+        contract.flex_kwh = int(kwh_per_year)
+        contract.save(update_fields=["flex_kwh"])
+    stage = FlexStage(
         contract=contract,
         position=contract.flex_stages.count() + 1,
         years=years,
         energy_percent=energy_percent,
         capacity_percent=capacity_percent,
         agreed_fee=fee_per_year,
-        fee_per_year=Money(planned if fee_per_year is None else fee_per_year, currency),
-        credit=Money(planned * years, currency),
     )
+    year = standard_year(
+        contract, TariffTerms.load(contract.tariff), on=prices_on, kwh=kwh_per_year
+    )
+    set_amounts(stage, year.lines, contract.utility.currency)
+    stage.save()
+    return stage
 
 
 def opening_flex_stage(
@@ -61,14 +61,13 @@ def opening_flex_stage(
     years: int = 1,
 ) -> FlexStage:
     """An unsaved stage with the credit that the previous system left. No fee is due for it."""
-    currency = contract.utility.currency
-    return FlexStage(
+    stage = FlexStage(
         contract=contract,
         position=position,
         years=years,
         energy_percent=energy_percent,
         capacity_percent=capacity_percent,
         opening_credit=credit_left,
-        fee_per_year=Money(0, currency),
-        credit=Money(credit_left, currency),
     )
+    set_amounts(stage, (), contract.utility.currency)
+    return stage

@@ -53,7 +53,12 @@ def contract_inputs(contract: Contract, terms: TariffTerms, period: Period) -> I
     )
 
 
-def standard_year(contract: Contract, terms: TariffTerms, *, on: date, kwh: Decimal) -> Bill:
+def standard_year(
+    contract: Contract, terms: TariffTerms, *, on: date, kwh: Decimal, kw: Decimal | None = None
+) -> Bill:
     """A whole year of the contract at that day's prices, without rebates or surcharges."""
     with pricing_refusals(terms.tariff):
-        return calculate(whole_year(contract_inputs(contract, terms, Period(on, on)), kwh))
+        inputs = contract_inputs(contract, terms, Period(on, on))
+        if kw is not None:
+            inputs = replace(inputs, capacity_kw=(DatedValue(on, trimmed(kw)),))
+        return calculate(whole_year(inputs, kwh))

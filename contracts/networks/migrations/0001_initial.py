@@ -1,10 +1,12 @@
-import contracts.networks.validators
+from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import simple_history.models
-from decimal import Decimal
 from django.conf import settings
 from django.db import migrations, models
+
+import contracts.networks.validators
 
 
 class Migration(migrations.Migration):

@@ -1,8 +1,9 @@
+from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import djmoney.models.fields
 import simple_history.models
-from decimal import Decimal
 from django.conf import settings
 from django.db import migrations, models
 
@@ -45,7 +46,20 @@ class Migration(migrations.Migration):
                         decimal_places=1,
                         max_digits=7,
                         null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
                         verbose_name="metres of pipe from the main",
+                    ),
+                ),
+                (
+                    "fee_charged_before",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Without VAT. It is deducted when the capacity is increased.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="connection fee charged by the previous system",
                     ),
                 ),
                 (
@@ -113,6 +127,90 @@ class Migration(migrations.Migration):
                     models.DateField(
                         blank=True, null=True, verbose_name="billed by the previous system through"
                     ),
+                ),
+                ("offered_on", models.DateField(blank=True, null=True, verbose_name="offered on")),
+                (
+                    "offer_valid_until",
+                    models.DateField(blank=True, null=True, verbose_name="offer valid until"),
+                ),
+                ("signed_on", models.DateField(blank=True, null=True, verbose_name="signed on")),
+                (
+                    "agreed_connection_fee",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Without VAT. Empty: the tariff's fee.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed connection fee",
+                    ),
+                ),
+                (
+                    "flex_kwh",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="The Flex fee and credit are based on it. Empty: the expected kWh.",
+                        null=True,
+                        verbose_name="agreed kWh a year for Flex",
+                    ),
+                ),
+                (
+                    "term_years",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty: for an indefinite time.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99),
+                        ],
+                        verbose_name="term in years",
+                    ),
+                ),
+                (
+                    "notice_months",
+                    models.PositiveSmallIntegerField(
+                        default=6,
+                        validators=[django.core.validators.MaxValueValidator(120)],
+                        verbose_name="notice period in months",
+                    ),
+                ),
+                (
+                    "renewal_years",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Unless notice is given. Empty: no renewal.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99),
+                        ],
+                        verbose_name="renews by years",
+                    ),
+                ),
+                (
+                    "term_ends_on",
+                    models.DateField(
+                        blank=True,
+                        help_text="Empty: worked out from the first day of supply and the term.",
+                        null=True,
+                        verbose_name="current term ends on",
+                    ),
+                ),
+                (
+                    "flex_ends_on",
+                    models.DateField(
+                        editable=False, null=True, verbose_name="Flex credit lasts until"
+                    ),
+                ),
+                (
+                    "notice_given_on",
+                    models.DateField(editable=False, null=True, verbose_name="notice given on"),
+                ),
+                (
+                    "notice_ends_on",
+                    models.DateField(editable=False, null=True, verbose_name="notice given for"),
                 ),
                 (
                     "connection",
@@ -322,7 +420,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("position", models.PositiveSmallIntegerField(verbose_name="stage")),
-                ("years", models.PositiveSmallIntegerField(verbose_name="years")),
+                (
+                    "years",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99),
+                        ],
+                        verbose_name="years",
+                    ),
+                ),
                 (
                     "energy_percent",
                     models.DecimalField(
@@ -345,6 +452,30 @@ class Migration(migrations.Migration):
                             django.core.validators.MaxValueValidator(Decimal("100")),
                         ],
                         verbose_name="% off the capacity price",
+                    ),
+                ),
+                (
+                    "agreed_fee",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Empty: the planned rebate.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed Flex fee a year",
+                    ),
+                ),
+                (
+                    "opening_credit",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Only for a stage that was paid for before. No Flex fee is invoiced for it.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="credit left from the previous system",
                     ),
                 ),
                 (
@@ -389,6 +520,16 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="flex_stages",
                         to="supply.contract",
+                    ),
+                ),
+                (
+                    "origin",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="copies",
+                        to="supply.flexstage",
                     ),
                 ),
             ],
@@ -484,7 +625,20 @@ class Migration(migrations.Migration):
                         decimal_places=1,
                         max_digits=7,
                         null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
                         verbose_name="metres of pipe from the main",
+                    ),
+                ),
+                (
+                    "fee_charged_before",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Without VAT. It is deducted when the capacity is increased.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="connection fee charged by the previous system",
                     ),
                 ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -578,6 +732,90 @@ class Migration(migrations.Migration):
                     models.DateField(
                         blank=True, null=True, verbose_name="billed by the previous system through"
                     ),
+                ),
+                ("offered_on", models.DateField(blank=True, null=True, verbose_name="offered on")),
+                (
+                    "offer_valid_until",
+                    models.DateField(blank=True, null=True, verbose_name="offer valid until"),
+                ),
+                ("signed_on", models.DateField(blank=True, null=True, verbose_name="signed on")),
+                (
+                    "agreed_connection_fee",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Without VAT. Empty: the tariff's fee.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed connection fee",
+                    ),
+                ),
+                (
+                    "flex_kwh",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="The Flex fee and credit are based on it. Empty: the expected kWh.",
+                        null=True,
+                        verbose_name="agreed kWh a year for Flex",
+                    ),
+                ),
+                (
+                    "term_years",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty: for an indefinite time.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99),
+                        ],
+                        verbose_name="term in years",
+                    ),
+                ),
+                (
+                    "notice_months",
+                    models.PositiveSmallIntegerField(
+                        default=6,
+                        validators=[django.core.validators.MaxValueValidator(120)],
+                        verbose_name="notice period in months",
+                    ),
+                ),
+                (
+                    "renewal_years",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Unless notice is given. Empty: no renewal.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99),
+                        ],
+                        verbose_name="renews by years",
+                    ),
+                ),
+                (
+                    "term_ends_on",
+                    models.DateField(
+                        blank=True,
+                        help_text="Empty: worked out from the first day of supply and the term.",
+                        null=True,
+                        verbose_name="current term ends on",
+                    ),
+                ),
+                (
+                    "flex_ends_on",
+                    models.DateField(
+                        editable=False, null=True, verbose_name="Flex credit lasts until"
+                    ),
+                ),
+                (
+                    "notice_given_on",
+                    models.DateField(editable=False, null=True, verbose_name="notice given on"),
+                ),
+                (
+                    "notice_ends_on",
+                    models.DateField(editable=False, null=True, verbose_name="notice given for"),
                 ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
@@ -783,7 +1021,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("position", models.PositiveSmallIntegerField(verbose_name="stage")),
-                ("years", models.PositiveSmallIntegerField(verbose_name="years")),
+                (
+                    "years",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99),
+                        ],
+                        verbose_name="years",
+                    ),
+                ),
                 (
                     "energy_percent",
                     models.DecimalField(
@@ -806,6 +1053,30 @@ class Migration(migrations.Migration):
                             django.core.validators.MaxValueValidator(Decimal("100")),
                         ],
                         verbose_name="% off the capacity price",
+                    ),
+                ),
+                (
+                    "agreed_fee",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Empty: the planned rebate.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed Flex fee a year",
+                    ),
+                ),
+                (
+                    "opening_credit",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Only for a stage that was paid for before. No Flex fee is invoiced for it.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="credit left from the previous system",
                     ),
                 ),
                 (
@@ -871,6 +1142,18 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "origin",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="supply.flexstage",
                     ),
                 ),
             ],

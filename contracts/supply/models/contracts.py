@@ -42,6 +42,10 @@ class ContractQuerySet(models.QuerySet["Contract"]):
     def supplied_on(self, day: date) -> "ContractQuerySet":
         return self.filter(Q(end=None) | Q(end__gte=day), start__lte=day)
 
+    def agreed(self) -> "ContractQuerySet":
+        """Without the offers that are not signed."""
+        return self.exclude(start=None, signed_on=None)
+
     def term_expired(self, day: date) -> "ContractQuerySet":
         """Still supplied, and billed, although the term is over. Staff renew or end them."""
         flex_over = Q(flex_ends_on=None) | Q(flex_ends_on__lt=day)
@@ -120,8 +124,9 @@ class Contract(Tracked):
     )
     # A projection, kept up to date by the daily job.
     flex_ends_on = models.DateField(_("Flex credit lasts until"), null=True, editable=False)
-    # While it is set, `end` is the end of the term, and moves with the Flex credit.
     notice_given_on = models.DateField(_("notice given on"), null=True, editable=False)
+    # While this is set, `end` is this day or the later one on which the Flex credit runs out.
+    notice_ends_on = models.DateField(_("notice given for"), null=True, editable=False)
 
     objects = ContractQuerySet.as_manager()
 
