@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from pypdf import PdfWriter
 
-PRINT_STYLESHEET = "documents/print.css"
+SHARED_STYLESHEETS = ("documents/print.css", "documents/payment.css")
 
 # Pango's font map is not safe in threads, and layout holds the interpreter lock anyway.
 _one_at_a_time = Lock()
@@ -50,7 +50,7 @@ def html_to_pdf(html: str, stylesheets: Sequence[str] = ()) -> bytes:
     from weasyprint import HTML
 
     with _one_at_a_time:
-        sheets = [_stylesheet(name) for name in (PRINT_STYLESHEET, *stylesheets)]
+        sheets = [_stylesheet(name) for name in (*SHARED_STYLESHEETS, *stylesheets)]
         page = HTML(string=html, url_fetcher=_fetcher())
         return page.write_pdf(stylesheets=sheets, font_config=_fonts())
 

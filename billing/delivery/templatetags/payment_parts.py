@@ -1,0 +1,48 @@
+"""`{% payment_part part %}`, the last thing in a letter. Without a part it is empty."""
+
+from typing import Any
+
+from django import template
+from django.template.loader import render_to_string
+
+from billing.delivery import swiss_qr
+from billing.delivery.payment_parts import PaymentPart
+from contracts.documents.parties import Party
+
+register = template.Library()
+
+# The receipt has room for ten lines of addresses, each of about this many wide characters.
+_RECEIPT_ROWS, _RECEIPT_COLUMNS = 10, 28
+
+
+def _address(party: Party) -> list[str]:
+    party = swiss_qr.permitted_party(party)
+    country = "" if party.country == "CH" else f"{party.country}-"
+    return [party.name, party.street_line, f"{country}{party.town_line}"]
+
+
+def _qr_bill_context(part: PaymentPart) -> dict[str, Any]:
+    creditor, debtor = _address(part.creditor), _address(part.debtor)
+    rows = sum(len(line) // _RECEIPT_COLUMNS + 1 for line in creditor + debtor)
+    is_crowded = rows > _RECEIPT_ROWS
+    # Where room is short the guidelines allow smaller type, and a receipt without streets.
+    on_receipt = slice(None, None, 2 if is_crowded else 1)
+    return {
+        "is_crowded": is_crowded,
+        "creditor": creditor,
+        "debtor": debtor,
+        "receipt_creditor": creditor[on_receipt],
+        "receipt_debtor": debtor[on_receipt],
+        "amount": f"{part.amount.amount:,.2f}".replace(",", " "),
+        "message": swiss_qr.permitted_text(part.message, swiss_qr.MESSAGE_LENGTH),
+    }
+
+
+@register.simple_tag
+def payment_part(part: PaymentPart | None) -> str:
+    if not part:
+        return ""
+    if not part.is_swiss:
+        return render_to_string("delivery/epc_part.html", {"part": part})
+    context = {"part": part, **_qr_bill_context(part)}
+    return render_to_string("delivery/qr_bill.html", context)
