@@ -4,7 +4,10 @@ from django import forms
 from django.contrib.auth.forms import SetPasswordMixin
 from django.utils.translation import gettext_lazy as _
 
-from heatportal.accounts.models import User
+from contracts.core.forms import refusal_as_form_error
+from heatportal.accounts.models import Membership, User
+from heatportal.accounts.roles import Role
+from heatportal.accounts.staff import check_may_step_down
 
 
 class NewAccountForm(SetPasswordMixin, forms.Form):
@@ -26,3 +29,20 @@ class NewAccountForm(SetPasswordMixin, forms.Form):
         self.validate_passwords()
         self.validate_password_for_user(User(**known))
         return self.cleaned_data
+
+
+class InvitationForm(forms.Form):
+    email = forms.EmailField(label=_("Email"), max_length=254)
+    role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.CLERK)
+
+
+class RoleForm(forms.ModelForm):
+    class Meta:
+        model = Membership
+        fields = ["role"]
+
+    def clean_role(self) -> str:
+        if (role := self.cleaned_data["role"]) != Role.ADMINISTRATOR:
+            with refusal_as_form_error():
+                check_may_step_down(self.instance)
+        return role

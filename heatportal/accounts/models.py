@@ -5,7 +5,7 @@ from django.contrib.auth.models import PermissionsMixin
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.models import Language, Tracked
+from contracts.core.models import Language, Owned, Tracked
 from heatportal.accounts.roles import Role
 
 
@@ -62,6 +62,7 @@ class Membership(Tracked):
     role = models.CharField(_("role"), max_length=20, choices=Role)
 
     class Meta:
+        ordering = ["user__name", "user__email"]
         verbose_name = _("staff member")
         verbose_name_plural = _("staff members")
         constraints = [
@@ -70,3 +71,29 @@ class Membership(Tracked):
 
     def __str__(self) -> str:
         return str(self.user)
+
+
+class StaffInvitation(Owned):
+    """An offer of a role. Only the digest of its link is kept."""
+
+    utility = models.ForeignKey(
+        "networks.Utility", models.CASCADE, related_name="staff_invitations", editable=False
+    )
+    email = models.EmailField(_("email"))
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.CLERK)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    invited_by = models.ForeignKey(
+        User, models.CASCADE, related_name="+", verbose_name=_("invited by")
+    )
+    expires_at = models.DateTimeField(_("valid until"))
+
+    class Meta:
+        ordering = ["email"]
+        verbose_name = _("staff invitation")
+        verbose_name_plural = _("staff invitations")
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "email"], name="one_staff_invitation_each")
+        ]
+
+    def __str__(self) -> str:
+        return self.email

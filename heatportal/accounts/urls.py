@@ -19,6 +19,8 @@ _pages = [
     path("login/", views.SignInView.as_view(), name="account_login"),
     path("password/reset/", views.ResetView.as_view(), name="account_reset_password"),
     path("setup/<str:token>/", views.first_user, name="first_user"),
+    path("join/<str:token>/", views.join, name="staff_join"),
+    path("recover/<str:token>/", views.recover, name="account_recover"),
     path("2fa/", include("allauth.mfa.urls")),
     *(page for page in account_urls.urlpatterns if page.name in _OFFERED),
 ]

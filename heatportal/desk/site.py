@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import messages
@@ -12,6 +13,14 @@ from unfold.sites import UnfoldAdminSite
 
 class DeskSite(UnfoldAdminSite):
     """The admin site that staff work in. It signs nobody in: that is left to allauth."""
+
+    def register(self, model_or_iterable: Any, admin_class: Any = None, **options: Any) -> None:
+        """Leaves out models that no utility owns, such as allauth's with everyone's secrets."""
+        models = (
+            model_or_iterable if isinstance(model_or_iterable, Iterable) else [model_or_iterable]
+        )
+        owned = [model for model in models if hasattr(model, "utility_path")]
+        super().register(owned, admin_class, **options)
 
     def has_permission(self, request: Any) -> bool:
         if not super().has_permission(request) or request.second_factor_step:

@@ -33,13 +33,13 @@ def secret(clerk):
     return created
 
 
-def test_staff_must_set_up_totp_before_they_work(client, clerk, django_capture_on_commit_callbacks):
+@pytest.mark.django_db(transaction=True)  # allauth announces the new app on commit
+def test_staff_must_set_up_totp_before_they_work(client, clerk):
     sign_in(client, clerk)
     confirm_password(client)
     assert lands_on(client) == reverse("mfa_activate_totp")
     shown = client.get(reverse("mfa_activate_totp")).context["form"].secret
-    with django_capture_on_commit_callbacks(execute=True):
-        client.post(reverse("mfa_activate_totp"), code(shown))
+    client.post(reverse("mfa_activate_totp"), code(shown))
     assert lands_on(client) == START
 
 

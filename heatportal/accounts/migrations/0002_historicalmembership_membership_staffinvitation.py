@@ -128,8 +128,65 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "staff member",
                 "verbose_name_plural": "staff members",
+                "ordering": ["user__name", "user__email"],
                 "constraints": [
                     models.UniqueConstraint(fields=("utility", "user"), name="one_role_per_utility")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="StaffInvitation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("email", models.EmailField(max_length=254, verbose_name="email")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("administrator", "Administrator"),
+                            ("clerk", "Clerk"),
+                            ("meter_reader", "Meter reader"),
+                            ("auditor", "Auditor (read only)"),
+                        ],
+                        default="clerk",
+                        max_length=20,
+                        verbose_name="role",
+                    ),
+                ),
+                ("digest", models.CharField(editable=False, max_length=64, unique=True)),
+                ("expires_at", models.DateTimeField(verbose_name="valid until")),
+                (
+                    "invited_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="invited by",
+                    ),
+                ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="staff_invitations",
+                        to="networks.utility",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "staff invitation",
+                "verbose_name_plural": "staff invitations",
+                "ordering": ["email"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("utility", "email"), name="one_staff_invitation_each"
+                    )
                 ],
             },
         ),
