@@ -14,4 +14,9 @@ app.autodiscover_tasks()
 # Hourly, because each utility's day starts in its own time zone. A day's work is done once.
 app.conf.beat_schedule = {
     "daily-work": {"task": "contracts.jobs.tasks.run_daily_work", "schedule": crontab(minute="5")},
+    "resume-jobs": {
+        "task": "contracts.jobs.tasks.resume_background_jobs",
+        "schedule": 60,
+        "options": {"expires": 60},
+    },
 }

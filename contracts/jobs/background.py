@@ -9,15 +9,20 @@ from typing import Any
 from celery import current_app
 from django.conf import settings
 from django.db import connections, transaction
-from django.utils import timezone, translation
+from django.db.models import F
+from django.utils import translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from contracts.core.errors import Refusal
+from contracts.jobs.locks import exclusively
 from contracts.jobs.models import Job
 from contracts.networks.models import Utility
 
 logger = logging.getLogger(__name__)
+
+# Work that kills its worker, by using up the memory for instance, must not do so for ever.
+MAX_ATTEMPTS = 5
 
 
 def start_job(
@@ -44,7 +49,7 @@ def start_job(
         started_by=by,
     )
     if settings.JOB_RUNNER == "inline":
-        run_job(job.pk)
+        _work_on(job.pk)
         job.refresh_from_db()
     else:
         transaction.on_commit(partial(_hand_over, job.pk), robust=True)
@@ -65,21 +70,45 @@ def _run_in_thread(job_id: int) -> None:
         connections.close_all()
 
 
-def run_job(job_id: int) -> None:
-    """Do nothing unless the job is waiting, so that a message delivered twice is harmless."""
-    waiting = Job.objects.filter(pk=job_id, status=Job.Status.WAITING)
-    if not waiting.update(status=Job.Status.RUNNING, alive_at=timezone.now()):
+def resume_jobs() -> int:
+    """Hand over again each unfinished job that nobody is working on, and return how many."""
+    resumed = 0
+    for job_id in list(Job.objects.unfinished().order_by("pk").values_list("pk", flat=True)):
+        with exclusively(f"job-{job_id}") as is_idle:
+            pass
+        if is_idle:
+            _hand_over(job_id)
+            resumed += 1
+    return resumed
+
+
+def _outcome(job: Job) -> tuple[str, str]:
+    if job.attempts > MAX_ATTEMPTS:
+        return Job.Status.FAILED, _("The work was cut off again and again. The log has more.")
+    try:
+        return Job.Status.DONE, import_string(job.function)(job, **job.arguments)
+    except Refusal as refusal:
+        return Job.Status.FAILED, str(refusal)
+    except Exception:
+        if settings.JOB_RUNNER == "inline":
+            raise
+        logger.exception("Job %s (%s) failed", job.pk, job.function)
+        return Job.Status.FAILED, _("An error occurred. The log has more.")
+
+
+def _work_on(job_id: int) -> None:
+    unfinished = Job.objects.unfinished().filter(pk=job_id)
+    if not unfinished.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1):
         return
     job = Job.objects.get(pk=job_id)
     with translation.override(job.locale):
-        try:
-            job.message = import_string(job.function)(job, **job.arguments)
-            job.status = Job.Status.DONE
-        except Refusal as refusal:
-            job.status, job.message = Job.Status.FAILED, str(refusal)
-        except Exception:
-            if settings.JOB_RUNNER == "inline":
-                raise
-            logger.exception("Job %s (%s) failed", job.pk, job.function)
-            job.status, job.message = Job.Status.FAILED, _("An error occurred. The log has more.")
+        job.status, job.message = _outcome(job)
     job.save(update_fields=["status", "message"])
+
+
+def run_job(job_id: int) -> None:
+    """Do nothing if the job is over or being worked on, so a second delivery is harmless."""
+    with exclusively(f"job-{job_id}") as is_mine:
+        if is_mine:
+            logger.info("Job %s taken up", job_id)
+            _work_on(job_id)

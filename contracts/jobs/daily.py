@@ -2,13 +2,15 @@
 
 import logging
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 from enum import IntEnum, auto
 
+from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.module_loading import autodiscover_modules
 
 from contracts.core.errors import Refusal
+from contracts.jobs.locks import exclusively
 from contracts.jobs.models import DailyRun
 from contracts.networks.models import Utility
 
@@ -43,6 +45,21 @@ def daily_step(stage: Stage) -> Callable[[Step], Step]:
 
 def run_due_jobs(utility: Utility, today: date) -> tuple[dict[str, int], list[str]]:
     """What each step did, and the failures. A step that fails does not stop the others."""
+    with exclusively(f"daily-{utility.pk}") as is_mine:
+        return _run_steps(utility, today) if is_mine else ({}, [])
+
+
+def catch_up() -> None:
+    """Do today's work for each utility where it is not done. After a failure, wait an hour."""
+    settled = Q(failures="") | Q(finished_at__gt=timezone.now() - timedelta(hours=1))
+    for utility in Utility.objects.all():
+        today = utility.today()
+        if not utility.daily_runs.filter(settled, day=today).exists():
+            counts, _failures = run_due_jobs(utility, today)
+            logger.info("Daily work of utility %s for %s: %s", utility.pk, today, counts)
+
+
+def _run_steps(utility: Utility, today: date) -> tuple[dict[str, int], list[str]]:
     autodiscover_modules("tasks")
     counts, failures = {}, []
     with translation.override(utility.locale):

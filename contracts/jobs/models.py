@@ -7,6 +7,11 @@ from contracts.core.models import Owned
 from contracts.networks.models import Utility
 
 
+class JobQuerySet(models.QuerySet["Job"]):
+    def unfinished(self) -> "JobQuerySet":
+        return self.filter(status__in=[Job.Status.WAITING, Job.Status.RUNNING])
+
+
 class Job(Owned):
     """Long work. This row is the truth; a message in the broker only says to look at it."""
 
@@ -31,10 +36,12 @@ class Job(Owned):
     )
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.WAITING)
     created_at = models.DateTimeField(_("started"), default=timezone.now)
-    alive_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveSmallIntegerField(default=0)
     done = models.PositiveIntegerField(default=0)
     total = models.PositiveIntegerField(default=0)
     message = models.TextField(_("result"), blank=True)
+
+    objects = JobQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]
@@ -53,8 +60,8 @@ class Job(Owned):
         self.save(update_fields=["done", "total"])
 
     def advance(self, steps: int = 1) -> None:
-        self.done, self.alive_at = self.done + steps, timezone.now()
-        self.save(update_fields=["done", "alive_at"])
+        self.done += steps
+        self.save(update_fields=["done"])
 
 
 class DailyRun(Owned):

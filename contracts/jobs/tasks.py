@@ -1,8 +1,7 @@
 from celery import shared_task
 
-from contracts.jobs.background import run_job
-from contracts.jobs.daily import run_due_jobs
-from contracts.networks.models import Utility
+from contracts.jobs.background import resume_jobs, run_job
+from contracts.jobs.daily import catch_up
 
 
 @shared_task
@@ -11,9 +10,10 @@ def run_background_job(job_id: int) -> None:
 
 
 @shared_task
+def resume_background_jobs() -> None:
+    resume_jobs()
+
+
+@shared_task
 def run_daily_work() -> None:
-    """Do today's work for each utility where it has not yet been done without a failure."""
-    for utility in Utility.objects.all():
-        today = utility.today()
-        if not utility.daily_runs.filter(day=today, failures="").exists():
-            run_due_jobs(utility, today)
+    catch_up()
