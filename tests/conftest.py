@@ -11,6 +11,8 @@ from hypothesis import settings as hypothesis_settings
 from contracts.core.guards import remove_guards
 from tests import builders
 
+pytest_plugins = ["tests.browser"]
+
 hypothesis_settings.register_profile(
     "seeded",
     derandomize=True,

@@ -47,14 +47,12 @@ class Command(BaseCommand):
     """Subclasses implement `run`, and print their result with `report`."""
 
     requires_system_checks: Any = []
+    prepares_database = True
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand, **kwargs)
         parser.add_argument("--json", action="store_true", help="print one JSON object")
         return parser
-
-    def needs_database(self, options: dict[str, Any]) -> bool:
-        return not options.get("parse_only")
 
     def run(self, *args: Any, **options: Any) -> None:
         raise NotImplementedError
@@ -63,7 +61,7 @@ class Command(BaseCommand):
         self.as_json = options["json"]
         try:
             with translation.override("en"):
-                if self.needs_database(options):
+                if self.prepares_database and not options.get("parse_only"):
                     prepare_database()
                 self.run(*args, **options)
         except Refusal as refusal:

@@ -54,7 +54,6 @@ INSTALLED_APPS = [
 ]
 
 ROOT_URLCONF = "heatportal.urls"
-WSGI_APPLICATION = "heatportal.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 TEMPLATES = [
@@ -86,5 +85,6 @@ TIME_ZONE = "Europe/Zurich"
 CURRENCIES = ("CHF", "EUR")
 CURRENCY_CHOICES = [(code, code) for code in CURRENCIES]
 
+FORMS_URLFIELD_ASSUME_HTTPS = True
 # A connection fee table or a reading round is one form with many rows.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000

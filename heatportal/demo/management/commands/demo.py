@@ -5,19 +5,20 @@ from django.utils import timezone
 
 from contracts.core import commands
 from heatportal.demo.load import PASSWORD, STAFF, load_demo
+from heatportal.operations.server import claim_address, serve
 
 
 class Command(commands.Command):
     help = "Migrate, load the demo data once, and serve it on this computer."
+    prepares_database = False
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--no-serve", action="store_true")
 
-    def needs_database(self, options: dict[str, Any]) -> bool:
-        return False
-
     def run(self, *, port: int, no_serve: bool, **options: Any) -> None:
+        if not no_serve:
+            claim_address("127.0.0.1", port)
         call_command("migrate", verbosity=0, interactive=False)
         loaded = load_demo(timezone.localdate())
         url = f"http://127.0.0.1:{port}"
@@ -27,4 +28,5 @@ class Command(commands.Command):
             *(f"  {email:<24}{role}" for email, role in STAFF.items()),
         )
         if not no_serve:
-            call_command("runserver", f"127.0.0.1:{port}", use_reloader=False)
+            self.stdout.flush()
+            serve("127.0.0.1", port, workers=2)

@@ -1,0 +1,36 @@
+"""Log lines that say what failed and where, without names, addresses or sign-in links."""
+
+import logging
+import traceback
+from typing import Any
+
+
+class DiscreetFormatter(logging.Formatter):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__("%(asctime)s %(levelname)s %(name)s: %(message)s")
+
+    def format(self, record: logging.LogRecord) -> str:
+        record = logging.makeLogRecord({**record.__dict__, "exc_text": None})
+        if request := getattr(record, "request", None):
+            # A path can hold a token, so the route stands for it.
+            match = getattr(request, "resolver_match", None)
+            route = f"/{match.route}" if match else "(no route)"
+            status, method = getattr(record, "status_code", "-"), getattr(request, "method", "-")
+            record.msg, record.args = f"{status} {method} {route}", ()
+        elif record.exc_info and isinstance(task := getattr(record, "data", None), dict):
+            # Celery's own text quotes the exception.
+            record.msg, record.args = f"Task {task.get('name')} failed", ()
+        return super().format(record)
+
+    def formatException(self, ei: Any) -> str:  # noqa: N802
+        """Types and places, but no messages: a database error quotes the row's values."""
+        parts: list[str] = []
+        error, seen = ei[1], set()
+        while error is not None and id(error) not in seen:
+            seen.add(id(error))
+            kind = type(error)
+            cause = f": {error.strerror}" if isinstance(error, OSError) and error.strerror else ""
+            places = "".join(traceback.format_tb(error.__traceback__))
+            parts.append(f"{places}{kind.__module__}.{kind.__qualname__}{cause}")
+            error = error.__cause__ or error.__context__
+        return "\nwhich led to\n".join(reversed(parts))

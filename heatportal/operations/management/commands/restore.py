@@ -1,0 +1,23 @@
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from contracts.core import commands
+from heatportal.operations.backups import restore
+
+
+class Command(commands.Command):
+    help = "Fill an empty installation, on SQLite or PostgreSQL, from a backup."
+    prepares_database = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("backup", type=Path)
+
+    def run(self, *, backup: Path, **options: Any) -> None:
+        contents = restore(backup)
+        self.report(
+            asdict(contents),
+            f"Restored {contents.rows} rows and {contents.files} files. Now run `verify`.",
+        )
