@@ -1,15 +1,18 @@
 """From a calculated bill to a stored draft."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from django.db import transaction
+from django.db.models import QuerySet
 from djmoney.money import Money
 
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.snapshots import supply_of
 from contracts.core.snapshots import to_json
 from contracts.documents.parties import recipient_of, sender_of
+from contracts.networks.locks import lock_books
+from contracts.networks.models import Utility
 from contracts.pricing.inputs import Inputs
 from contracts.pricing.lines import Line
 from contracts.pricing.periods import Period
@@ -23,6 +26,8 @@ class Draft:
 
     invoice: Invoice
     bill: Bill
+    # The ids of the advance invoices that the bill deducts, by number.
+    advance_ids: Mapping[str, int] = field(default_factory=dict)
 
 
 def build_draft(
@@ -55,12 +60,14 @@ def build_draft(
         vat=Money(bill.vat, utility.currency),
         rounding=Money(bill.rounding, utility.currency),
         total=Money(bill.total, utility.currency),
+        before_advances=Money(bill.before_advances, utility.currency),
+        kwh=inputs.kwh if inputs else None,
     )
     return Draft(invoice, bill)
 
 
-def _stored_line(invoice: Invoice, position: int, line: Line) -> InvoiceLine:
-    stage = None
+def _stored_line(draft: Draft, position: int, line: Line) -> InvoiceLine:
+    invoice, stage = draft.invoice, None
     if (rebate := line.workings.rebate) and invoice.contract:
         stage = next(s for s in invoice.contract.flex_stages.all() if s.position == rebate.stage)
     return InvoiceLine(
@@ -78,6 +85,7 @@ def _stored_line(invoice: Invoice, position: int, line: Line) -> InvoiceLine:
         fixed_vat=line.fixed_vat,
         workings=to_json(line.workings),
         flex_stage=stage,
+        deducts_id=draft.advance_ids[line.workings.advance] if line.workings.advance else None,
     )
 
 
@@ -85,8 +93,16 @@ def _stored_line(invoice: Invoice, position: int, line: Line) -> InvoiceLine:
 def save_drafts(drafts: Sequence[Draft]) -> list[Invoice]:
     invoices = Invoice.objects.bulk_create([draft.invoice for draft in drafts])
     InvoiceLine.objects.bulk_create(
-        _stored_line(draft.invoice, position, line)
+        _stored_line(draft, position, line)
         for draft in drafts
         for position, line in enumerate(draft.bill.lines, 1)
     )
     return invoices
+
+
+@transaction.atomic
+def discard(utility: Utility, invoices: QuerySet[Invoice]) -> int:
+    """Delete the drafts among `invoices`, and count them. They have used no number."""
+    lock_books(utility)
+    waiting = Invoice.objects.drafts().filter(utility=utility, pk__in=invoices.values("pk"))
+    return waiting.only("pk").delete()[1].get(Invoice._meta.label, 0)

@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -9,11 +11,12 @@ from contracts.core.money import money_field
 from contracts.core.snapshots import from_json
 from contracts.documents.parties import Recipient, Sender
 from contracts.networks.models import Utility
+from contracts.pricing.advances import Instalment
 from contracts.pricing.inputs import Inputs
 from contracts.pricing.lines import Line, LineKind, Workings
 from contracts.pricing.periods import Period
 from contracts.pricing.rounding import trimmed
-from contracts.pricing.totals import VatAmount
+from contracts.pricing.totals import Bill, VatAmount
 from contracts.pricing.units import PriceUnit
 from contracts.supply.models import Contract, Customer, FlexStage
 
@@ -28,6 +31,17 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
     def standing(self) -> "InvoiceQuerySet":
         """Issued, and neither cancelled nor a credit note."""
         return self.issued().filter(cancels=None, credit_note=None)
+
+    def settlements(self) -> "InvoiceQuerySet":
+        return self.filter(kind=Invoice.Kind.SETTLEMENT)
+
+    def advances(self) -> "InvoiceQuerySet":
+        return self.filter(kind=Invoice.Kind.ADVANCE)
+
+    def advances_to_deduct(self) -> "InvoiceQuerySet":
+        """The advances that stand and that no standing settlement has deducted."""
+        deducted = InvoiceLine.objects.standing().filter(deducts=models.OuterRef("pk"))
+        return self.advances().standing().filter(~models.Exists(deducted))
 
 
 class Invoice(Owned):
@@ -69,11 +83,15 @@ class Invoice(Owned):
     supply_copy = models.JSONField(null=True)
     inputs_copy = models.JSONField(null=True)
     vat_copy = models.JSONField()
+    next_advances_copy = models.JSONField(default=list)
 
     net = money_field(_("net"))
     vat = money_field(_("VAT"))
     rounding = money_field(_("rounding"))
     total = money_field(_("total"))
+    before_advances = money_field(_("amount before advances"))
+    # The heat that a settlement bills, and its negative on the credit note.
+    kwh = models.DecimalField(_("consumption in kWh"), max_digits=15, decimal_places=3, null=True)
 
     series = models.CharField(max_length=10, blank=True)
     sequence = models.PositiveIntegerField(null=True)
@@ -95,6 +113,9 @@ class Invoice(Owned):
         ordering = ["-pk"]
         verbose_name = _("invoice")
         verbose_name_plural = _("invoices")
+        indexes = [
+            models.Index(fields=["utility"], condition=Q(status="draft"), name="invoice_drafts")
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["utility", "number"],
@@ -145,6 +166,30 @@ class Invoice(Owned):
     def vat_by_rate(self) -> list[VatAmount]:
         return from_json(list[VatAmount], self.vat_copy)
 
+    @property
+    def next_advances(self) -> list[Instalment]:
+        """The advances that a settlement announces. Each is invoiced on its first day."""
+        planned = from_json(list[Instalment], self.next_advances_copy)
+        return [entry for entry in planned if entry.period.end >= (self.issued_on or date.min)]
+
+    def as_bill(self) -> Bill:
+        """The stored lines and totals. With `lines` prefetched it makes no query."""
+        return Bill(
+            tuple(line.as_line() for line in self.lines.all()),
+            self.net.amount,
+            tuple(self.vat_by_rate),
+            self.vat.amount,
+            self.rounding.amount,
+            self.total.amount,
+        )
+
+
+class InvoiceLineQuerySet(models.QuerySet["InvoiceLine"]):
+    def standing(self) -> "InvoiceLineQuerySet":
+        return self.filter(
+            invoice__status=Invoice.Status.ISSUED, invoice__cancels=None, invoice__credit_note=None
+        )
+
 
 class InvoiceLine(Owned):
     """A stored `contracts.pricing.lines.Line`."""
@@ -166,8 +211,10 @@ class InvoiceLine(Owned):
     workings = models.JSONField()
     # The lines that name a stage are its ledger: rebates, and their reversal on credit notes.
     flex_stage = models.ForeignKey(FlexStage, models.PROTECT, null=True, related_name="rebates")
+    # Likewise the advance invoice that the line deducts, or on a credit note gives back.
+    deducts = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="deductions")
 
-    objects = models.Manager()
+    objects = InvoiceLineQuerySet.as_manager()
 
     class Meta:
         ordering = ["position"]
@@ -196,6 +243,7 @@ class NumberSeries(Owned):
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="number_series")
     name = models.CharField(max_length=10)
     last = models.PositiveIntegerField(default=0)
+    last_issued_on = models.DateField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["utility", "name"], name="series_once")]

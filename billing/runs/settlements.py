@@ -1,28 +1,38 @@
-"""Calculating the settlements that are due, for many contracts with few queries."""
+"""Calculating the settlements that are due. Nothing here is stored."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from django.db.models import prefetch_related_objects
-
 from billing.invoices.drafting import Draft, build_draft
-from billing.invoices.flex_credit import flex_credit
 from billing.invoices.models import Invoice
+from billing.invoices.requirements import NoUid, check_requirements
 from billing.runs.due import due_periods
+from billing.runs.instalments import coming_instalments
+from billing.runs.loading import OpenAdvance, Situation, load_contracts, load_situations
 from billing.runs.models import Hold
 from contracts.core.errors import Refusal
-from contracts.metering.consumption import Consumption, NoReading, load_consumption
+from contracts.core.snapshots import to_json
+from contracts.metering.consumption import NoReading
 from contracts.networks.models import Utility
 from contracts.pricing.flex import credit_after
-from contracts.pricing.inputs import FlexCredit, Inputs
+from contracts.pricing.inputs import Inputs, Usage, YearToDate
+from contracts.pricing.interim import sums_by_charge
 from contracts.pricing.parts import parts_of
-from contracts.pricing.periods import DAY, Period, calendar_year
+from contracts.pricing.periods import DAY, Period
 from contracts.pricing.settlement import calculate
-from contracts.supply import terms as supply_terms
+from contracts.pricing.totals import Bill
+from contracts.supply.billed import refuse_before_predecessor
 from contracts.supply.models import Contract
-from contracts.surcharges import findings
-from contracts.tariffs.terms import NoPrice, TariffTerms, pricing_refusals
+from contracts.supply.terms import contract_inputs
+from contracts.surcharges.findings import surcharges_for
+from contracts.tariffs.terms import NoPrice, pricing_refusals
+
+_CAUSES = {NoReading: Hold.Cause.READING, NoPrice: Hold.Cause.PRICE, NoUid: Hold.Cause.CUSTOMER}
+
+# Gives the usage for inputs that are complete but for it.
+UsageSource = Callable[[Situation, Inputs], tuple[Usage, ...]]
 
 
 @dataclass
@@ -32,24 +42,6 @@ class Outcome:
     contract: Contract
     drafts: list[Draft] = field(default_factory=list)
     hold: Hold | None = None
-
-
-def _load_contracts(utility: Utility, contract_ids: Sequence[int]) -> list[Contract]:
-    chosen = utility.contracts.filter(pk__in=contract_ids)
-    contracts = list(chosen.select_related("customer", "connection"))
-    prefetch_related_objects(
-        contracts,
-        "tariff",
-        "billed_periods",
-        "flex_stages",
-        "connection__contracts",
-        "connection__network__fuel_mixes__shares",
-        *supply_terms.PREFETCH,
-        *findings.PREFETCH,
-    )
-    for contract in contracts:
-        contract.customer.utility = contract.tariff.utility = utility
-    return contracts
 
 
 def _first_month_charged(contract: Contract, period: Period) -> bool:
@@ -63,75 +55,116 @@ def _first_month_charged(contract: Contract, period: Period) -> bool:
     )
 
 
-def settlement_inputs(
-    contract: Contract,
-    period: Period,
-    terms: TariffTerms,
-    consumption: Consumption,
-    credit: tuple[FlexCredit, ...],
-) -> Inputs:
-    inputs = supply_terms.contract_inputs(contract, terms, period)
-    inputs = replace(
-        inputs,
-        surcharges=tuple(findings.surcharges_for(contract, consumption, inputs)),
-        meter_counts=consumption.meter_counts(period),
-        flex=credit,
-        first_month_charged=_first_month_charged(contract, period),
-    )
-    usage = consumption.usage(
-        period,
+def metered_usage(situation: Situation, inputs: Inputs) -> tuple[Usage, ...]:
+    return situation.consumption.usage(
+        inputs.period,
         weighting=inputs.rules.weighting,
-        tolerance_days=contract.tariff.reading_tolerance_days,
+        tolerance_days=situation.contract.tariff.reading_tolerance_days,
         cuts=[part.period.start for part in parts_of(inputs)],
     )
-    return replace(inputs, usage=usage)
 
 
-def _hold(contract: Contract, period: Period, refusal: Refusal) -> Hold:
-    causes = {NoReading: Hold.Cause.READING, NoPrice: Hold.Cause.PRICE}
-    return Hold(
-        contract=contract,
-        period_start=period.start,
-        period_end=period.end,
-        cause=next(
-            (c for kind, c in causes.items() if isinstance(refusal, kind)), Hold.Cause.OTHER
-        ),
-        reason=str(refusal),
+def _supply_inputs(situation: Situation, period: Period, usage_of: UsageSource) -> Inputs:
+    contract, consumption = situation.contract, situation.consumption
+    inputs = contract_inputs(contract, situation.terms, period)
+    inputs = replace(
+        inputs,
+        surcharges=tuple(surcharges_for(contract, consumption, inputs)),
+        meter_counts=consumption.meter_counts(period),
+        first_month_charged=_first_month_charged(contract, period),
     )
+    return replace(inputs, usage=usage_of(situation, inputs))
+
+
+def _year_to_date(situation: Situation, period: Period, usage_of: UsageSource) -> YearToDate | None:
+    """The settlements of the same billing year that lead up to `period` without a gap."""
+    year, start, earlier = situation.year_around(period.start), period.start, []
+    for days in sorted(situation.settled, reverse=True):
+        if days.end + DAY == start and days.start in year:
+            start = days.start
+            earlier.append(situation.settled[days])
+    if not earlier:
+        return None
+    billed = sums_by_charge(line for lines in reversed(earlier) for line in lines)
+    inputs = _supply_inputs(situation, Period(start, period.end), usage_of)
+    return YearToDate(inputs, tuple(billed.items()))
+
+
+def _advances_for(situation: Situation, period: Period) -> list[OpenAdvance]:
+    """Those for days up to the period's end. A final bill takes all that are left."""
+    until = date.max if period.end == situation.contract.end else period.end
+    return [advance for advance in situation.advances if advance.shares[0].period.start <= until]
+
+
+def settle(
+    situation: Situation, period: Period, usage_of: UsageSource = metered_usage
+) -> tuple[Inputs, Bill, Situation]:
+    """The period's inputs and bill, and where the contract stands after it."""
+    advances = _advances_for(situation, period)
+    with pricing_refusals(situation.contract.tariff):
+        inputs = replace(
+            _supply_inputs(situation, period, usage_of),
+            flex=situation.credit,
+            advances=tuple(share for advance in advances for share in advance.shares),
+            year_to_date=_year_to_date(situation, period, usage_of),
+        )
+        bill = calculate(inputs)
+    after = replace(
+        situation,
+        credit=credit_after(situation.credit, bill.lines),
+        advances=tuple(advance for advance in situation.advances if advance not in advances),
+        settled={**situation.settled, period: bill.lines},
+    )
+    return inputs, bill, after
+
+
+def _draft(situation: Situation, period: Period) -> tuple[Draft, Situation]:
+    contract = situation.contract
+    refuse_before_predecessor(contract)
+    inputs, bill, after = settle(situation, period)
+    draft = build_draft(
+        Invoice.Kind.SETTLEMENT,
+        bill,
+        customer=contract.customer,
+        period=period,
+        contract=contract,
+        inputs=inputs,
+    )
+    check_requirements(draft.invoice)
+    following = Period(period.end + DAY, situation.year_around(period.end + DAY).end)
+    # A settlement is right without its outlook, which may lack next year's prices.
+    with suppress(Refusal):
+        draft.invoice.next_advances_copy = list(map(to_json, coming_instalments(after, following)))
+    ids = {advance.shares[0].number: advance.invoice_id for advance in situation.advances}
+    return replace(draft, advance_ids=ids), after
+
+
+def _outcome(situation: Situation, periods: Sequence[Period]) -> Outcome:
+    outcome = Outcome(situation.contract)
+    for period in periods:
+        try:
+            draft, situation = _draft(situation, period)
+        except Refusal as refusal:
+            causes = (cause for kind, cause in _CAUSES.items() if isinstance(refusal, kind))
+            outcome.hold = Hold(
+                contract=outcome.contract,
+                period_start=period.start,
+                period_end=period.end,
+                cause=next(causes, Hold.Cause.OTHER),
+                reason=str(refusal),
+            )
+            break
+        outcome.drafts.append(draft)
+    return outcome
 
 
 def calculate_due(
     utility: Utility, contract_ids: Sequence[int], through: date
 ) -> Iterator[Outcome]:
-    """Calculate, and store nothing. Drafting, previews and the check before issue all use it."""
-    contracts = _load_contracts(utility, contract_ids)
-    due = {contract.pk: list(due_periods(contract, through)) for contract in contracts}
-    first_day = min((periods[0].start for periods in due.values() if periods), default=through)
-    # Surcharges look at the calendar year before.
-    since = calendar_year(first_day.year - 1).start
-    consumption = load_consumption([c.connection_id for c in contracts if due[c.pk]], since=since)
-    credit = flex_credit(contract_ids)
-    terms = {tariff.pk: TariffTerms.load(tariff) for tariff in {c.tariff for c in contracts}}
-    for contract in contracts:
-        outcome, left = Outcome(contract), credit[contract.pk]
-        tariff_terms, used = terms[contract.tariff_id], consumption[contract.connection_id]
-        for period in due[contract.pk]:
-            try:
-                with pricing_refusals(contract.tariff):
-                    inputs = settlement_inputs(contract, period, tariff_terms, used, left)
-                    bill = calculate(inputs)
-            except Refusal as refusal:
-                outcome.hold = _hold(contract, period, refusal)
-                break
-            outcome.drafts.append(
-                build_draft(
-                    Invoice.Kind.SETTLEMENT,
-                    bill,
-                    customer=contract.customer,
-                    period=period,
-                    contract=contract,
-                    inputs=inputs,
-                )
-            )
-            left = credit_after(left, bill.lines)
-        yield outcome
+    """For each contract with a period due. Drafting, previews and the check before issue use it."""
+    contracts = load_contracts(utility, contract_ids)
+    due = {c.pk: periods for c in contracts if (periods := list(due_periods(c, through)))}
+    first_day = min((periods[0].start for periods in due.values()), default=through)
+    waiting = [contract for contract in contracts if contract.pk in due]
+    for situation in load_situations(utility, waiting, since=first_day):
+        yield _outcome(situation, due[situation.contract.pk])

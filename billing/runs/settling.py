@@ -1,27 +1,23 @@
 """The billing run: draft what is due, then issue what was reviewed."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Any
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.invoices.drafting import save_drafts
-from billing.invoices.issuing import StaleDraft, issue
 from billing.invoices.models import Invoice
+from billing.runs.batches import Progress, id_batches, isolating_faults
+from billing.runs.issuing import in_order_of_issue, issue_current
 from billing.runs.models import Hold
+from billing.runs.review import is_same, obstacles
 from billing.runs.settlements import calculate_due
-from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.supply.models import Contract
-
-# Each batch is one transaction, so a run that dies loses one batch and no more.
-BATCH_SIZE = 500
-_REVIEWED = ("inputs_copy", "sender_copy", "recipient_copy", "supply_copy", "locale", "total")
 
 
 @dataclass
@@ -30,51 +26,61 @@ class RunResult:
     issued: int = 0
     held: int = 0
 
-
-def _same(stored: Invoice, fresh: Invoice) -> bool:
-    return all(getattr(stored, name) == getattr(fresh, name) for name in _REVIEWED)
-
-
-def _stored_drafts(contract_ids: Sequence[int]) -> dict[int | None, list[Invoice]]:
-    drafts = Invoice.objects.drafts().filter(
-        kind=Invoice.Kind.SETTLEMENT, contract__in=contract_ids
-    )
-    by_contract = defaultdict(list)
-    for draft in drafts.order_by("period_start"):
-        by_contract[draft.contract_id].append(draft)
-    return by_contract
+    def add(self, other: "RunResult") -> None:
+        self.drafted += other.drafted
+        self.issued += other.issued
+        self.held += other.held
 
 
-def _draft_batch(
-    utility: Utility, contract_ids: Sequence[int], through: date, result: RunResult
-) -> list[Invoice]:
-    """Bring the contracts' drafts up to date, and return them in the order of issue."""
-    stored = _stored_drafts(contract_ids)
+def _hold_after_fault(contract_id: int) -> RunResult:
+    hold = {
+        "period_start": None,
+        "period_end": None,
+        "cause": Hold.Cause.OTHER,
+        "reason": _("An error occurred. The log has more."),
+    }
+    Hold.objects.update_or_create(contract_id=contract_id, defaults=hold)
+    return RunResult(held=1)
+
+
+def _run(
+    utility: Utility,
+    contracts: QuerySet[Contract],
+    work: Callable[[Sequence[int]], RunResult],
+    progress: Progress | None,
+) -> RunResult:
+    result = RunResult()
+    for batch in id_batches(contracts.filter(utility=utility)):
+        for part in isolating_faults(utility, batch, work, _hold_after_fault):
+            result.add(part)
+        if progress:
+            progress(len(batch))
+    return result
+
+
+def _bill_batch(
+    utility: Utility, through: date, issue_on: date | None, by: Any, contract_ids: Sequence[int]
+) -> RunResult:
+    waiting = Invoice.objects.drafts().settlements().filter(contract__in=contract_ids)
+    stored = {(draft.contract_id, draft.period_start): draft for draft in waiting}
     current, new, outdated, holds = [], [], [], []
     for outcome in calculate_due(utility, contract_ids, through):
-        existing = {draft.period_start: draft for draft in stored[outcome.contract.pk]}
         for draft in outcome.drafts:
-            old = existing.pop(draft.invoice.period_start, None)
-            if old and _same(old, draft.invoice):
+            old = stored.pop((outcome.contract.pk, draft.invoice.period_start), None)
+            if old and is_same(old, draft.invoice):
                 current.append(old)
                 continue
             outdated += [old.pk] if old else []
             current.append(draft.invoice)
             new.append(draft)
-        outdated += [draft.pk for draft in existing.values() if draft.period_end <= through]
         holds += [outcome.hold] if outcome.hold else []
+    outdated += [draft.pk for draft in stored.values() if draft.period_end <= through]
     Invoice.objects.filter(pk__in=outdated).delete()
     Hold.objects.filter(contract__in=contract_ids).delete()
-    result.held += len(Hold.objects.bulk_create(holds))
-    result.drafted += len(save_drafts(new))
-    return current
-
-
-def _batches(contracts: QuerySet[Contract]) -> Iterator[list[int]]:
-    ids, after = contracts.order_by("pk").values_list("pk", flat=True), 0
-    while batch := list(ids.filter(pk__gt=after)[:BATCH_SIZE]):
-        yield batch
-        after = batch[-1]
+    Hold.objects.bulk_create(holds)
+    save_drafts(new)
+    issued = issue_current(current, on=issue_on, by=by) if issue_on else []
+    return RunResult(len(new), len(issued), len(holds))
 
 
 def run_billing(
@@ -84,7 +90,7 @@ def run_billing(
     contracts: QuerySet[Contract] | None = None,
     issue_on: date | None = None,
     by: Any = None,
-    progress: Callable[[int], None] | None = None,
+    progress: Progress | None = None,
 ) -> RunResult:
     """Draft each period that has ended by `through`, and with `issue_on` issue it too.
 
@@ -92,50 +98,28 @@ def run_billing(
     billed is held with its reason.
     """
     chosen = Contract.objects.all() if contracts is None else contracts
-    result = RunResult()
-    for batch in _batches(chosen.filter(utility=utility, start__lte=through)):
-        with transaction.atomic():
-            lock_books(utility)
-            drafts = _draft_batch(utility, batch, through, result)
-            if issue_on:
-                result.issued += len(issue(drafts, on=issue_on, by=by))
-        if progress:
-            progress(len(batch))
-    return result
+    work = partial(_bill_batch, utility, through, issue_on, by)
+    return _run(utility, chosen.filter(start__lte=through), work, progress)
 
 
-def stale_drafts(drafts: Sequence[Invoice]) -> list[Invoice]:
-    """Those of one utility's settlements that would come out differently now."""
-    if not drafts:
-        return []
-    utility = Utility.objects.get(pk=drafts[0].utility_id)
-    contract_ids = list({draft.contract_id for draft in drafts if draft.contract_id})
-    fresh = {
-        (draft.invoice.contract_id, draft.invoice.period): draft.invoice
-        for outcome in calculate_due(utility, contract_ids, max(d.period_end for d in drafts))
-        for draft in outcome.drafts
-    }
-    return [
-        draft
-        for draft in drafts
-        if not (now := fresh.get((draft.contract_id, draft.period))) or not _same(draft, now)
-    ]
+def _issue_batch(
+    drafts: QuerySet[Invoice], on: date, by: Any, contract_ids: Sequence[int]
+) -> RunResult:
+    waiting = list(drafts.filter(contract__in=contract_ids))
+    stale = obstacles(waiting)
+    current = in_order_of_issue([draft for draft in waiting if draft.pk not in stale])
+    return RunResult(issued=len(issue_current(current, on=on, by=by)), held=len(stale))
 
 
-@transaction.atomic
-def issue_reviewed(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> list[Invoice]:
-    """Issue the settlements as reviewed. Raises StaleDraft if an input changed since."""
-    if not drafts:
-        return []
-    lock_books(drafts[0].utility)
-    if stale := stale_drafts(drafts):
-        message = _("The draft for contract %(contract)s is out of date. Draft it again.")
-        raise StaleDraft(message % {"contract": stale[0].contract})
-    chosen = {draft.pk for draft in drafts}
-    # A later period builds on the Flex credit that the earlier one leaves.
-    for waiting in _stored_drafts([d.contract_id for d in drafts if d.contract_id]).values():
-        picked = [draft.pk in chosen for draft in waiting]
-        if picked != sorted(picked, reverse=True):
-            message = _("Issue the earlier draft for contract %(contract)s first.")
-            raise StaleDraft(message % {"contract": waiting[0].contract})
-    return issue(sorted(drafts, key=lambda d: (d.contract_id, d.period_start)), on=on, by=by)
+def issue_reviewed(
+    utility: Utility,
+    drafts: QuerySet[Invoice],
+    *,
+    on: date,
+    by: Any = None,
+    progress: Progress | None = None,
+) -> RunResult:
+    """Issue any number of drafted settlements. Those that are stale stay, and count as held."""
+    waiting = Invoice.objects.drafts().settlements().filter(pk__in=drafts.values("pk"))
+    contracts = Contract.objects.filter(pk__in=waiting.values("contract"))
+    return _run(utility, contracts, partial(_issue_batch, waiting, on, by), progress)

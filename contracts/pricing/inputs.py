@@ -122,6 +122,35 @@ class FlexCredit:
 
 
 @dataclass(frozen=True, slots=True)
+class Advance:
+    """What the advance invoice `number` asked for at one VAT rate."""
+
+    number: str
+    period: Period
+    net: Decimal
+    vat_percent: Decimal | None
+    vat: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Charge:
+    """One thing that a year is charged for, at one VAT rate. `kind` is a kind of line."""
+
+    kind: str
+    vat_percent: Decimal | None
+    text: str = ""
+    stage: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class YearToDate:
+    """The billing year up to the end of a period, and what its earlier settlements charged."""
+
+    inputs: "Inputs"
+    billed: tuple[tuple[Charge, Decimal], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Inputs:
     """One contract's period within one billing year. Dated values are in ascending order."""
 
@@ -140,3 +169,10 @@ class Inputs:
     flex: tuple[FlexCredit, ...] = ()
     # The period starts in a month that an earlier invoice for this connection charged whole.
     first_month_charged: bool = False
+    advances: tuple[Advance, ...] = ()
+    # Given from the second settlement of a billing year on.
+    year_to_date: YearToDate | None = None
+
+    @property
+    def kwh(self) -> Decimal:
+        return sum((usage.kwh for usage in self.usage), Decimal(0))

@@ -57,6 +57,16 @@ class RebateWorkings:
 
 
 @dataclass(frozen=True, slots=True)
+class TrueUp:
+    """The year so far comes to `due`; earlier invoices and the lines above charged `charged`."""
+
+    due: Decimal
+    charged: Decimal
+    # For the energy price: the year's consumption so far, which decides the band.
+    kwh: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Workings:
     """What explains a line beyond quantity × price. Each line has only what applies to it."""
 
@@ -71,6 +81,9 @@ class Workings:
     already: Decimal | None = None
     surcharge: Surcharge | None = None
     rebate: RebateWorkings | None = None
+    true_up: TrueUp | None = None
+    # The number of the advance invoice that the line deducts.
+    advance: str = ""
 
 
 @dataclass(frozen=True, slots=True)

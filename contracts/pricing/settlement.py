@@ -4,11 +4,10 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from contracts.pricing.energy_charges import energy_lines, usage_by_part
-from contracts.pricing.fixed_charges import capacity_lines, metering_lines
-from contracts.pricing.flex import credit_after, rebate_lines
+from contracts.pricing.advances import deduction
+from contracts.pricing.charges import charge_lines
 from contracts.pricing.inputs import DatedValue, Inputs, Usage
-from contracts.pricing.lines import Line
+from contracts.pricing.interim import interim_lines
 from contracts.pricing.parts import parts_of
 from contracts.pricing.periods import cycle_around
 from contracts.pricing.totals import Bill, total_up
@@ -18,18 +17,9 @@ def calculate(inputs: Inputs) -> Bill:
     """Price a period. Raises a `PricingError` where a price or rate is missing."""
     if inputs.period.end not in cycle_around(inputs.period.start, inputs.rules.first_month):
         raise ValueError(f"{inputs.period} reaches into a second billing year.")
-    parts, credit = parts_of(inputs), inputs.flex
-    lines: list[Line] = []
-    for part, used in zip(parts, usage_by_part(inputs, parts), strict=True):
-        charges = [
-            *capacity_lines(inputs, part),
-            *energy_lines(inputs, part, used),
-            *metering_lines(inputs, part),
-        ]
-        rebates = list(rebate_lines(credit, part, charges)) if credit else []
-        credit = credit_after(credit, rebates)
-        lines += charges + rebates
-    return total_up(lines, inputs.rules.total_step)
+    year = inputs.year_to_date
+    lines = interim_lines(inputs, year) if year else charge_lines(inputs)
+    return total_up([*lines, *map(deduction, inputs.advances)], inputs.rules.total_step)
 
 
 def whole_year(terms: Inputs, kwh: Decimal) -> Inputs:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext
 
 from contracts.core.formats import format_money, format_number, format_period
 from contracts.pricing.inputs import PartYears, Surcharge, SurchargeKind
-from contracts.pricing.lines import Line, LineKind, RebateWorkings, TimeShare
+from contracts.pricing.lines import Line, LineKind, RebateWorkings, TimeShare, TrueUp
 from contracts.pricing.rounding import round_to
 from contracts.pricing.units import PriceUnit
 from contracts.pricing.weighting import Split
@@ -132,11 +132,26 @@ def _rebate_notes(rebate: RebateWorkings, currency: str) -> Iterator[str]:
         yield _("for %(share)s %% of the period") % {"share": _shown(rebate.share * 100)}
 
 
+def _true_up_notes(true_up: TrueUp, currency: str) -> Iterator[str]:
+    if true_up.kwh is not None:
+        yield _("%(kwh)s kWh in the billing year so far") % {"kwh": _shown(true_up.kwh)}
+    yield _("The billing year so far comes to %(due)s, less %(charged)s already billed") % {
+        "due": format_money(true_up.due, currency),
+        "charged": format_money(true_up.charged, currency),
+    }
+
+
+def _title(line: Line) -> str:
+    title, workings = line.text or str(TITLES[line.kind]), line.workings
+    if workings.true_up:
+        return _("True-up: %(title)s") % {"title": title}
+    return f"{title} {workings.advance}".strip()
+
+
 def _notes(line: Line, currency: str) -> Iterator[str]:
     workings = line.workings
-    if band := band_text(
-        workings.band_lower, workings.band_upper, quantity_unit(line.unit) or "kW"
-    ):
+    unit = quantity_unit(line.unit) or "kW"
+    if band := band_text(workings.band_lower, workings.band_upper, unit):
         yield _("Band %(band)s") % {"band": band}
     if workings.agreed:
         yield _("Individually agreed price")
@@ -154,14 +169,16 @@ def _notes(line: Line, currency: str) -> Iterator[str]:
         }
     if workings.surcharge:
         yield _evidence(workings.surcharge)
-    if workings.rebate:
+    if workings.true_up:
+        yield from _true_up_notes(workings.true_up, currency)
+    elif workings.rebate:
         yield from _rebate_notes(workings.rebate, currency)
 
 
 def describe(line: Line, currency: str) -> LineText:
     unit = "kW" if line.kind is LineKind.CONNECTION_FEE else quantity_unit(line.unit)
     return LineText(
-        title=line.text or str(TITLES[line.kind]),
+        title=_title(line),
         period=format_period(line.period.start, line.period.end) if line.period.days > 1 else "",
         quantity="" if line.quantity is None else f"{_shown(line.quantity)} {unit}".strip(),
         price=price_text(line.price, line.unit, currency)

@@ -54,6 +54,7 @@ class Migration(migrations.Migration):
                 ("supply_copy", models.JSONField(null=True)),
                 ("inputs_copy", models.JSONField(null=True)),
                 ("vat_copy", models.JSONField()),
+                ("next_advances_copy", models.JSONField(default=list)),
                 (
                     "net_currency",
                     djmoney.models.fields.CurrencyField(
@@ -118,6 +119,33 @@ class Migration(migrations.Migration):
                         default_currency="CHF",
                         max_digits=14,
                         verbose_name="total",
+                    ),
+                ),
+                (
+                    "before_advances_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("CHF", "CHF"), ("EUR", "EUR")],
+                        default="CHF",
+                        editable=False,
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "before_advances",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2,
+                        default_currency="CHF",
+                        max_digits=14,
+                        verbose_name="amount before advances",
+                    ),
+                ),
+                (
+                    "kwh",
+                    models.DecimalField(
+                        decimal_places=3,
+                        max_digits=15,
+                        null=True,
+                        verbose_name="consumption in kWh",
                     ),
                 ),
                 ("series", models.CharField(blank=True, max_length=10)),
@@ -225,6 +253,15 @@ class Migration(migrations.Migration):
                 ("fixed_vat", models.DecimalField(decimal_places=2, max_digits=14, null=True)),
                 ("workings", models.JSONField()),
                 (
+                    "deducts",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deductions",
+                        to="invoices.invoice",
+                    ),
+                ),
+                (
                     "flex_stage",
                     models.ForeignKey(
                         null=True,
@@ -257,6 +294,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=10)),
                 ("last", models.PositiveIntegerField(default=0)),
+                ("last_issued_on", models.DateField(null=True)),
                 (
                     "utility",
                     models.ForeignKey(
@@ -266,6 +304,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(
+                condition=models.Q(("status", "draft")), fields=["utility"], name="invoice_drafts"
+            ),
         ),
         migrations.AddConstraint(
             model_name="invoice",

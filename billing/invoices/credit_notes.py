@@ -1,0 +1,63 @@
+"""The credit note that cancels an invoice, and what stands in its way."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from billing.invoices.drafting import Draft, build_draft
+from billing.invoices.models import Invoice
+from contracts.core.errors import Refusal
+from contracts.pricing.totals import negated
+
+
+def _builds_on(later: Invoice, earlier: Invoice) -> bool:
+    """Whether the later settlement trues up the earlier, or started from the credit it left."""
+    before, after = earlier.inputs, later.inputs
+    if before is None or after is None:
+        return False
+    if after.year_to_date and earlier.period_end in after.year_to_date.inputs.period:
+        return True
+    return bool(after.flex) and any(stage.left for stage in before.flex)
+
+
+def dependant_of(invoice: Invoice) -> Invoice | None:
+    """The latest standing invoice that builds on `invoice`."""
+    standing = Invoice.objects.standing().order_by("-period_end")
+    if invoice.kind == Invoice.Kind.ADVANCE:
+        return standing.filter(lines__deducts=invoice).first()
+    if invoice.kind != Invoice.Kind.SETTLEMENT:
+        return None
+    later = standing.settlements().filter(
+        contract=invoice.contract_id, period_start__gt=invoice.period_end
+    )
+    return next((other for other in later if _builds_on(other, invoice)), None)
+
+
+def check_cancellable(invoice: Invoice) -> None:
+    if invoice.status != Invoice.Status.ISSUED:
+        raise Refusal(_("A draft is not cancelled. Discard it instead."))
+    if invoice.cancels_id:
+        raise Refusal(_("A credit note cannot be cancelled. Bill again instead."))
+    if note := Invoice.objects.filter(cancels=invoice).first():
+        message = _("Credit note %(note)s has already cancelled invoice %(invoice)s.")
+        raise Refusal(message % {"note": note, "invoice": invoice})
+    if later := dependant_of(invoice):
+        message = _("Invoice %(later)s builds on invoice %(invoice)s. Cancel %(later)s first.")
+        raise Refusal(message % {"later": later, "invoice": invoice})
+
+
+def build_credit_note(invoice: Invoice, reason: str) -> Draft:
+    """Every line and total negated, to the customer's address of today."""
+    draft = build_draft(
+        Invoice.Kind.CREDIT_NOTE,
+        negated(invoice.as_bill()),
+        customer=invoice.customer,
+        period=invoice.period,
+        contract=invoice.contract,
+        note=reason,
+    )
+    note = draft.invoice
+    note.cancels, note.kwh = invoice, None if invoice.kwh is None else -invoice.kwh
+    note.supply_copy = invoice.supply_copy and {**invoice.supply_copy, "fuel_mix": None}
+    deducted = Invoice.objects.filter(deductions__invoice=invoice).values_list("number", "pk")
+    return replace(draft, advance_ids=dict(deducted))

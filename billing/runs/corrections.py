@@ -1,0 +1,60 @@
+"""Cancelling an issued invoice by a credit note, and billing its days again."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from billing.invoices.credit_notes import build_credit_note, check_cancellable
+from billing.invoices.drafting import save_drafts
+from billing.invoices.models import Invoice
+from billing.runs.advances import advance_again
+from billing.runs.issuing import issue_current
+from billing.runs.models import Hold
+from billing.runs.settling import run_billing
+from contracts.core.errors import Refusal
+from contracts.networks.locks import lock_books
+from contracts.supply.models import BilledPeriod, Contract
+
+
+@transaction.atomic
+def cancel(invoice: Invoice, *, on: date, reason: str = "", by: Any = None) -> Invoice:
+    """Issue the credit note. Billed days, Flex rebates, advances and payments are given back."""
+    lock_books(invoice.utility)
+    original = Invoice.objects.get(pk=invoice.pk)
+    check_cancellable(original)
+    notes = save_drafts([build_credit_note(original, reason)])
+    [note] = issue_current(notes, on=max(on, original.issued_on or on), by=by)
+    BilledPeriod.objects.filter(
+        contract=original.contract_id, invoice_number=original.number
+    ).delete()
+    return note
+
+
+def replacement_of(cancelled: Invoice) -> Invoice | None:
+    """The draft or standing invoice that now has the first of a cancelled invoice's days."""
+    if cancelled.kind not in (Invoice.Kind.SETTLEMENT, Invoice.Kind.ADVANCE):
+        return None
+    return Invoice.objects.filter(
+        contract=cancelled.contract_id,
+        kind=cancelled.kind,
+        credit_note=None,
+        period_start__range=(cancelled.period_start, cancelled.period_end),
+    ).last()
+
+
+def bill_again(cancelled: Invoice, *, on: date, by: Any = None) -> Invoice:
+    """A cancelled settlement's new draft, to review. An advance is issued anew at once."""
+    if not Invoice.objects.filter(cancels=cancelled).exists():
+        raise Refusal(_("Cancel invoice %(invoice)s first.") % {"invoice": cancelled})
+    if cancelled.kind == Invoice.Kind.ADVANCE:
+        return advance_again(cancelled, on=on, by=by)[0]
+    if cancelled.kind != Invoice.Kind.SETTLEMENT:
+        raise Refusal(_("Write a new invoice from the contract's or the customer's page."))
+    contract = Contract.objects.filter(pk=cancelled.contract_id or 0)
+    run_billing(cancelled.utility, through=max(on, cancelled.period_end), contracts=contract)
+    if draft := replacement_of(cancelled):
+        return draft
+    hold = Hold.objects.filter(contract__in=contract).first()
+    raise Refusal(hold.reason if hold else _("Nothing is due for these days."))
