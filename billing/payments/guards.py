@@ -1,0 +1,35 @@
+from billing.payments.models import Allocation, Entry, Mandate, Payment
+from contracts.core.guards import NoOverlap, Refuse
+
+_APPEND_ONLY = "The ledger cannot be changed. Book a reversal instead."
+_KEPT = "A payment can be assigned anew, but not changed or deleted."
+_FACTS_CHANGE = " OR ".join(
+    f"OLD.{column} <> NEW.{column}"
+    for column in ("utility_id", "booked_on", "amount", "amount_currency", "method")
+)
+_NOT_ONE_CUSTOMER = """NOT EXISTS (
+    SELECT 1 FROM payments_entry debt, payments_entry credit
+    WHERE debt.id = NEW.debt_id AND credit.id = NEW.credit_id
+    AND debt.customer_id = credit.customer_id AND debt.amount > 0 AND credit.amount < 0)"""
+
+GUARDS = [
+    Refuse("entry", Entry, _APPEND_ONLY),
+    Refuse("allocation", Allocation, _APPEND_ONLY),
+    Refuse(
+        "allocation_pair",
+        Allocation,
+        "An allocation joins a debt and a credit of one customer.",
+        _NOT_ONE_CUSTOMER,
+        ("INSERT",),
+    ),
+    Refuse("payment", Payment, _KEPT, events=("DELETE",)),
+    Refuse("payment_facts", Payment, _KEPT, _FACTS_CHANGE, ("UPDATE",)),
+    NoOverlap(
+        "one_mandate",
+        Mandate,
+        "A customer has one mandate at a time.",
+        key="customer_id",
+        first="signed_on",
+        last="last_day",
+    ),
+]

@@ -1,0 +1,176 @@
+"""The one writer of entries, allocations and open items."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max, Q
+from djmoney.money import Money
+
+from billing.payments.models import Allocation, Entry, OpenItem
+from contracts.core.money import exact_sum
+from contracts.networks.locks import lock_books
+from contracts.networks.models import Utility
+from contracts.pricing.rounding import ZERO
+
+
+@dataclass(eq=False)
+class Item:
+    """An entry and what is open of it: positive for a debt, negative for a credit."""
+
+    entry: Entry
+    open: Decimal
+    since: date
+    changed: bool = False
+
+
+class Ledger:
+    """Some customers' open items in memory, so that a batch costs a few queries."""
+
+    def __init__(self, utility: Utility, customer_ids: Collection[int], by: Any) -> None:
+        self.utility, self.by = utility, by
+        self._items: dict[int, list[Item]] = {pk: [] for pk in customer_ids}
+        self._allocations: list[Allocation] = []
+        for row in OpenItem.objects.filter(customer__in=customer_ids).select_related("entry"):
+            self._items[row.customer_id].append(Item(row.entry, row.amount.amount, row.since))
+
+    def add(self, kind: str, customer_id: int, amount: Decimal, on: date, **fields: Any) -> Item:
+        fields.setdefault("due_on", on if amount > 0 else None)
+        entry = Entry(
+            utility=self.utility,
+            customer_id=customer_id,
+            kind=kind,
+            date=on,
+            amount=Money(amount, self.utility.currency),
+            booked_by=self.by,
+            **fields,
+        )
+        item = Item(entry, amount, on, changed=True)
+        self._items[customer_id].append(item)
+        return item
+
+    def item(self, entry: Entry) -> Item:
+        """The item of a stored entry, open or not."""
+        items = self._items[entry.customer_id]
+        if known := next((item for item in items if item.entry.pk == entry.pk), None):
+            return known
+        items.append(Item(entry, ZERO, entry.date))
+        return items[-1]
+
+    def debts(self, customer_id: int, *, first: int | None = None) -> list[Item]:
+        """The invoice `first` and then its fees, then the others as they fall due."""
+
+        def order(item: Item) -> tuple[bool, bool, date]:
+            named = first is not None and item.entry.invoice_id == first
+            is_fee = named and item.entry.kind != Entry.Kind.INVOICE
+            return not named, is_fee, item.entry.due_on or item.entry.date
+
+        return sorted((item for item in self._items[customer_id] if item.open > 0), key=order)
+
+    def credits(self, customer_id: int) -> list[Item]:
+        """Oldest first."""
+        credits = (item for item in self._items[customer_id] if item.open < 0)
+        return sorted(credits, key=lambda item: item.entry.date)
+
+    def offset(self, item: Item, others: Iterable[Item], on: date) -> Decimal:
+        """Settle `item` with those of the opposite sign, in their order. Returns how much."""
+        before = item.open
+        for other in others:
+            debt, credit = (item, other) if item.open > 0 else (other, item)
+            if (amount := min(debt.open, -credit.open)) > 0:
+                self._allocate(debt, credit, amount, max(on, debt.since, credit.since))
+        return abs(before - item.open)
+
+    def settle(self, customer_id: int, on: date, *, first: int | None = None) -> None:
+        """Use all of the customer's credit for the debts, beginning with the invoice `first`."""
+        for credit in self.credits(customer_id):
+            self.offset(credit, self.debts(customer_id, first=first), on)
+
+    def release(self, entries: Sequence[Entry], on: date) -> None:
+        """Undo the allocations of stored entries, which reopens them and their counterparts."""
+        if not entries:
+            return
+        self.save()
+        pairs = (
+            Allocation.objects.filter(Q(debt__in=entries) | Q(credit__in=entries))
+            .values_list("debt", "credit")
+            .annotate(total=exact_sum("amount"), last=Max("date"))
+            .order_by("debt", "credit")
+        )
+        involved = Entry.objects.in_bulk({pk for pair in pairs for pk in pair[:2]})
+        write_offs = []
+        for debt_id, credit_id, total, last in pairs:
+            if total:
+                debt, credit = self.item(involved[debt_id]), self.item(involved[credit_id])
+                day = max(on, last)
+                self._allocate(debt, credit, -total, day)
+                debt.since, credit.since = max(debt.since, day), max(credit.since, day)
+                write_offs += [i for i in (debt, credit) if i.entry.kind == Entry.Kind.WRITE_OFF]
+        # A write-off is no money. It falls with what it closed, and never becomes credit or debt.
+        for item in write_offs:
+            if item.entry not in entries:
+                self._counter(item.entry, on)
+
+    def reverse(self, entries: Sequence[Entry], on: date, note: str = "") -> None:
+        """Take stored entries back with opposite ones. What they settled is open again."""
+        self.release(entries, on)
+        for entry in entries:
+            self._counter(entry, on, note)
+
+    def save(self) -> None:
+        changed = [item for items in self._items.values() for item in items if item.changed]
+        OpenItem.objects.filter(pk__in=[i.entry.pk for i in changed if i.entry.pk]).delete()
+        Entry.objects.bulk_create(item.entry for item in changed if not item.entry.pk)
+        Allocation.objects.bulk_create(self._allocations)
+        OpenItem.objects.bulk_create(self._stored(item) for item in changed if item.open)
+        self._allocations = []
+        for item in changed:
+            item.changed = False
+
+    def _counter(self, entry: Entry, on: date, note: str = "") -> None:
+        opposite = self.add(
+            entry.kind,
+            entry.customer_id,
+            -entry.amount.amount,
+            max(on, entry.date),
+            reverses=entry,
+            invoice_id=entry.invoice_id,
+            payment_id=entry.payment_id,
+            note=note,
+        )
+        self.offset(opposite, [self.item(entry)], on)
+
+    def _allocate(self, debt: Item, credit: Item, amount: Decimal, on: date) -> None:
+        money = Money(amount, self.utility.currency)
+        self._allocations.append(
+            Allocation(debt=debt.entry, credit=credit.entry, amount=money, date=on)
+        )
+        debt.open -= amount
+        credit.open += amount
+        debt.changed = credit.changed = True
+
+    def _stored(self, item: Item) -> OpenItem:
+        entry = item.entry
+        return OpenItem(
+            entry_id=entry.pk,
+            utility_id=entry.utility_id,
+            customer_id=entry.customer_id,
+            invoice_id=entry.invoice_id if entry.kind == Entry.Kind.INVOICE else None,
+            amount=Money(item.open, self.utility.currency),
+            due_on=entry.due_on,
+            since=item.since,
+        )
+
+
+@contextmanager
+def open_ledger(utility: Utility, customer_ids: Iterable[int], by: Any = None) -> Iterator[Ledger]:
+    """Lock the books and load the customers' accounts. All is saved at the end, or nothing."""
+    with transaction.atomic():
+        lock_books(utility)
+        ledger = Ledger(utility, sorted(set(customer_ids)), by)
+        yield ledger
+        ledger.save()

@@ -1,0 +1,96 @@
+"""Booking issued invoices and credit notes, and what an invoice then asks for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from billing.invoices.models import Invoice
+from billing.payments.ledger import Ledger, open_ledger
+from billing.payments.models import Entry, Mandate
+from contracts.pricing.rounding import ZERO
+
+
+def post_issued(invoices: Sequence[Invoice]) -> None:
+    """Book one utility's invoices and credit notes, in the transaction that issued them.
+
+    A credit note offsets its original, whose fees fall and whose payments become credit. An
+    invoice takes the customer's credit. One in the customer's favour settles what is open.
+    """
+    if not invoices:
+        return
+    first = invoices[0]
+    if (on := first.issued_on) is None or any(other.issued_on != on for other in invoices):
+        raise ValueError("Only invoices that were issued together can be posted together.")
+    customer_ids = {invoice.customer_id for invoice in invoices}
+    with open_ledger(first.utility, customer_ids, first.issued_by) as ledger:
+        _post_credit_notes(ledger, [invoice for invoice in invoices if invoice.cancels_id], on)
+        mandates = Mandate.objects.filter(customer__in=customer_ids).valid_on(on)
+        mandate_of = dict(mandates.values_list("customer", "pk"))
+        # Those in the customer's favour first, so that the others can take their credit.
+        for invoice in sorted(invoices, key=lambda invoice: invoice.total.amount > 0):
+            if not invoice.cancels_id:
+                _post_invoice(ledger, invoice, on, mandate_of.get(invoice.customer_id))
+
+
+def _post_invoice(ledger: Ledger, invoice: Invoice, on: date, mandate_id: int | None) -> None:
+    customer_id, total = invoice.customer_id, invoice.total.amount
+    due_on = invoice.due_on if total > 0 else None
+    item = ledger.add(Entry.Kind.INVOICE, customer_id, total, on, invoice=invoice, due_on=due_on)
+    if total < 0:
+        item.entry.credit_applied = ledger.offset(item, ledger.debts(customer_id), on)
+    else:
+        item.entry.credit_applied = ledger.offset(item, ledger.credits(customer_id), on)
+        item.entry.mandate_id = mandate_id if item.open else None
+
+
+def _post_credit_notes(ledger: Ledger, notes: Sequence[Invoice], on: date) -> None:
+    if not notes:
+        return
+    entries = Entry.objects.filter(invoice__in=[note.cancels_id for note in notes])
+    fees = entries.filter(kind=Entry.Kind.FEE, reverses=None, reversals=None)
+    ledger.reverse(list(fees), on)
+    originals = {entry.invoice_id: entry for entry in entries.filter(kind=Entry.Kind.INVOICE)}
+    ledger.release(list(originals.values()), on)
+    for note in notes:
+        original = originals[note.cancels_id]
+        item = ledger.add(
+            Entry.Kind.INVOICE,
+            note.customer_id,
+            note.total.amount,
+            on,
+            invoice=note,
+            reverses=original,
+        )
+        ledger.offset(item, [ledger.item(original)], on)
+
+
+@dataclass(frozen=True)
+class PaymentRequest:
+    """How an invoice was to be paid when it was issued. Later payments do not change it."""
+
+    # What is asked for. Zero means no payment part.
+    amount: Decimal
+    # Credit that was deducted. In the customer's favour: what went to settle open invoices.
+    credit_applied: Decimal = ZERO
+    # If set, the amount is collected on the due date.
+    mandate: Mandate | None = None
+    creditor_id: str = ""
+
+
+def payment_requests(invoices: Sequence[Invoice]) -> dict[int, PaymentRequest]:
+    """By invoice id, in one query. A draft asks for its total."""
+    entries = Entry.objects.filter(kind=Entry.Kind.INVOICE, invoice__in=invoices)
+    posted = {e.invoice_id: e for e in entries.select_related("mandate__utility__creditor")}
+    return {invoice.pk: _request(invoice, posted.get(invoice.pk)) for invoice in invoices}
+
+
+def _request(invoice: Invoice, entry: Entry | None) -> PaymentRequest:
+    applied, mandate = (entry.credit_applied, entry.mandate) if entry else (ZERO, None)
+    amount = ZERO if invoice.cancels_id else max(invoice.total.amount - applied, ZERO)
+    creditor = getattr(mandate.utility, "creditor", None) if mandate else None
+    return PaymentRequest(amount, applied, mandate, creditor.identifier if creditor else "")
+
+
+def payment_request(invoice: Invoice) -> PaymentRequest:
+    return payment_requests([invoice])[invoice.pk]
