@@ -50,3 +50,16 @@ prices:
       - {upper: 280, charged: 103800}
       - {upper: 300, charged: 104600}
       - {upper: 320, charged: 105200}
+indexation:
+  base_date: 2016-01-01
+  first_date: 2017-01-01
+  formulas:
+    capacity: P0 * H / H0
+    energy: P0 * H / H0
+  indices:
+    H: {series: holzschnitzel, base_value: 115.0, window: months, last_month: 6}
+  series:
+    holzschnitzel:
+      name: Holzschnitzelindex
+      base: Dezember 2005 = 100
+      source: Holzenergie Schweiz

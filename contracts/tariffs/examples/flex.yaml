@@ -28,3 +28,27 @@ prices:
       - {upper: 50, charged: 357}
       - {lower: 51, upper: 300, charged: 336}
       - {lower: 301, charged: 314}
+indexation:
+  base_date: 2023-01-01
+  first_date: 2024-01-01
+  is_ceiling: true
+  formulas:
+    capacity: P0 * L / L0
+    energy: P0 * (0.2 * L / L0 + 0.1 * G / G0 + 0.7 * H / H0)
+  indices:
+    L: {series: lik-2015-12, base_value: 100.6}
+    G: {series: gas-typ-v, base_value: 8.67, factor: 100, unit: Rp./kWh}
+    H: {series: holzschnitzel, base_value: 111.3, window: months, months: 13, last_month: 10}
+  series:
+    lik-2015-12:
+      name: Landesindex der Konsumentenpreise
+      base: Dezember 2015 = 100
+      source: Bundesamt für Statistik
+    gas-typ-v:
+      name: Gas, Verbrauchstyp V
+      unit: CHF/kWh
+      source: Bundesamt für Statistik
+    holzschnitzel:
+      name: Holzschnitzelindex
+      base: Dezember 2005 = 100
+      source: Holzenergie Schweiz

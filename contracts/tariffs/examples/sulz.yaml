@@ -13,3 +13,21 @@ prices:
       - {lower: 101, upper: 200, charged: 102.80}
       - {lower: 201, charged: 96.50}
     metering: 185.60
+indexation:
+  base_date: 2026-01-01
+  first_date: 2027-01-01
+  note: >-
+    Diese Formel ist eine Annahme. Das Preisblatt verweist für die Indexierung auf § 8 der
+    Allgemeinen Geschäftsbedingungen und druckt die Formel nicht ab.
+  formulas:
+    capacity: P_prev * V / V_prev
+    energy: P_prev * V / V_prev
+    metering: P_prev * V / V_prev
+  indices:
+    # The last annual mean that is published before 1 January.
+    V: {series: vpi-2020, window: annual_value, lag: 2}
+  series:
+    vpi-2020:
+      name: Verbraucherpreisindex 2020
+      base: 2020 = 100
+      source: Statistik Austria

@@ -35,3 +35,28 @@ prices:
         calculated: 161.75
         reason: Das Produktblatt nennt 161.70.
     energy: 8.22
+indexation:
+  base_date: 2013-10-01
+  first_date: 2014-10-01
+  notice_months: 3
+  note: Der Arbeitspreis deckt in jedem Fall mindestens die Kosten der Energiebeschaffung.
+  formulas:
+    capacity: P0 * L / L0
+    energy: P0 * (0.9 * H / H0 + 0.1 * O / O0)
+  indices:
+    L: {series: lik-2010-12, base_value: 99.29}
+    H: {series: holzschnitzel, base_value: 115.79}
+    O: {series: heizoel-ueber-20000, base_value: 100.12}
+  series:
+    lik-2010-12:
+      name: Landesindex der Konsumentenpreise
+      base: Dezember 2010 = 100
+      source: Bundesamt für Statistik
+    holzschnitzel:
+      name: Holzschnitzelindex
+      base: Dezember 2005 = 100
+      source: Holzenergie Schweiz
+    heizoel-ueber-20000:
+      name: Heizöl, Bezugsmenge über 20'000 l
+      unit: CHF/100 l
+      source: Bundesamt für Statistik

@@ -1,0 +1,239 @@
+"""A clause applied to a tariff's prices. Proposals, previews and explanations all use this."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from contracts.core.errors import Refusal
+from contracts.core.formats import format_day
+from contracts.indexation.levels import Levels
+from contracts.indexation.lines import Start, price_line
+from contracts.indexation.models import Clause, Formula, Term
+from contracts.indexation.texts import formula_error_text, gaps_text
+from contracts.indexation.workings import ComponentWorkings, IndexWorkings, Level, Part, Workings
+from contracts.pricing.formulas.parsing import parse
+from contracts.pricing.formulas.series import Gap, MissingValues
+from contracts.pricing.formulas.syntax import (
+    BASE_PRICE,
+    PREVIOUS_PRICE,
+    FormulaError,
+    Moment,
+    Name,
+    Node,
+    indices_in,
+    names_in,
+)
+from contracts.pricing.periods import DAY, in_force
+from contracts.pricing.rounding import trimmed
+from contracts.pricing.units import Component
+from contracts.tariffs.models import PriceSet, Tariff
+
+_MINIMUMS = {Component.CAPACITY: "capacity_minimum", Component.CONNECTION: "connection_minimum"}
+
+# A part of a component, and the upper edge of its band.
+Place = tuple[Part, Decimal | None]
+
+
+class IndexValuesMissing(Refusal):
+    def __init__(self, gaps: Iterable[Gap]) -> None:
+        self.gaps = sorted(set(gaps))
+        super().__init__(_("Index values are missing. %(gaps)s.") % {"gaps": gaps_text(self.gaps)})
+
+
+@dataclass(frozen=True)
+class Amount:
+    charged: Decimal
+    calculated: Decimal | None = None
+    lower: Decimal | None = None
+    reason: str = ""
+
+
+def minimum_field(component: str) -> str | None:
+    return _MINIMUMS.get(Component(component))
+
+
+def amounts_of(price_set: PriceSet, component: str) -> dict[Place, Amount]:
+    """Everything in the set that a formula could move, bands ascending."""
+    amounts: dict[Place, Amount] = {}
+    for price in price_set.prices.all():
+        if price.component == component:
+            band = price.band
+            amounts[Part.PRICE, band.upper] = Amount(
+                band.price, price.calculated, band.lower, price.reason
+            )
+            if band.fixed:
+                amounts[Part.FIXED, band.upper] = Amount(band.fixed, lower=band.lower)
+    if (field := minimum_field(component)) and (minimum := getattr(price_set, field)):
+        amounts[Part.MINIMUM, None] = Amount(minimum)
+    return amounts
+
+
+def is_chained(node: Node) -> bool:
+    return PREVIOUS_PRICE in names_in(node)
+
+
+class Calculator:
+    """Reads the tariff once. The clause, formulas and terms need not be saved."""
+
+    def __init__(self, clause: Clause, formulas: Iterable[Formula], terms: Iterable[Term]) -> None:
+        self.clause, self.tariff = clause, clause.tariff
+        self.formulas = sorted(
+            formulas, key=lambda f: list(Component).index(Component(f.component))
+        )
+        self.levels = Levels(terms, clause.base_date)
+        sets = PriceSet.objects.filter(tariff=self.tariff).select_related("adjustment")
+        self.price_sets = list(sets.prefetch_related("prices"))
+
+    @classmethod
+    def of(cls, tariff: Tariff) -> "Calculator":
+        clause = Clause.objects.filter(tariff=tariff).first()
+        if clause is None or not (formulas := list(clause.formulas.all())):
+            raise Refusal(_("The tariff “%(tariff)s” has no price formula.") % {"tariff": tariff})
+        clause.tariff = tariff
+        return cls(clause, formulas, clause.terms.select_related("series"))
+
+    def workings(self, day: date) -> Workings:
+        """Every formula for this day. A refusal names all the values that are missing."""
+        components, gaps = [], []
+        for formula in self.formulas:
+            try:
+                components.append(self.component(formula, day))
+            except IndexValuesMissing as missing:
+                gaps += missing.gaps
+        if gaps:
+            raise IndexValuesMissing(gaps)
+        return Workings(day, tuple(components))
+
+    def parsed(self, formula: Formula) -> Node:
+        try:
+            return parse(formula.text, self.levels.terms)
+        except FormulaError as error:
+            raise Refusal(f"{formula}: {formula_error_text(error)}") from error
+
+    def prices_on(self, day: date, component: str) -> PriceSet | None:
+        return in_force([s for s in self.price_sets if s.bands(component)], day)
+
+    def base_prices(self, formula: Formula) -> PriceSet:
+        day = formula.base_date or self.clause.base_date
+        if (price_set := self.prices_on(day, formula.component)) is None:
+            message = _("%(component)s: the tariff has no base price on %(day)s.")
+            raise Refusal(message % {"component": formula, "day": format_day(day)})
+        return price_set
+
+    def component(self, formula: Formula, day: date) -> ComponentWorkings:
+        node, base = self.parsed(formula), self.base_prices(formula)
+        old = self.prices_on(day - DAY, formula.component) or base
+        indices = self.indices(
+            node, day, base=self.levels.base, previous=partial(self._behind, old, base, node)
+        )
+        starts = list(self._starts(formula, node, base, old))
+        made_up = base.is_illustrative or (is_chained(node) and old.is_illustrative)
+        return self.priced(formula, node, indices, starts, from_illustrative_prices=made_up)
+
+    def priced(
+        self,
+        formula: Formula,
+        node: Node,
+        indices: tuple[IndexWorkings, ...],
+        starts: Sequence[Start],
+        *,
+        from_illustrative_prices: bool = False,
+        agreed_on: date | None = None,
+    ) -> ComponentWorkings:
+        step = self.tariff.step_of(formula.component)
+        try:
+            lines = tuple(price_line(node, indices, start, step) for start in starts)
+        except FormulaError as error:
+            raise Refusal(f"{formula}: {formula_error_text(error)}") from error
+        if not all(0 <= line.calculated < 10**10 for line in lines):
+            message = _("%(component)s: the formula gives a negative or impossibly high price.")
+            raise Refusal(message % {"component": formula})
+        return ComponentWorkings(
+            Component(formula.component),
+            formula.text,
+            self.tariff.unit_of(formula.component),
+            self.tariff.utility.currency,
+            step,
+            indices,
+            lines,
+            from_illustrative_prices,
+            agreed_on,
+        )
+
+    def indices(
+        self,
+        node: Node,
+        day: date,
+        *,
+        base: Callable[[str], Level],
+        previous: Callable[[str], Level],
+    ) -> tuple[IndexWorkings, ...]:
+        """A base or previous value that the formula does not use may be unknown."""
+        used, gaps, indices = names_in(node), [], []
+
+        def find(name: Name, level_of: Callable[[str], Level]) -> Level | None:
+            try:
+                return level_of(name.symbol)
+            except MissingValues as missing:
+                if name.moment is Moment.NOW or name in used:
+                    gaps.extend(missing.gaps)
+                return None
+
+        for symbol in indices_in(node):
+            term = self.levels.terms[symbol]
+            series, unit = term.series, term.unit or term.series.unit
+            at_base = Name(symbol, Moment.BASE)
+            first = find(at_base, base) if at_base in used or BASE_PRICE in used else None
+            last = find(Name(symbol, Moment.PREVIOUS), previous)
+            if now := find(Name(symbol), partial(self.levels.on, reference_date=day)):
+                indices.append(
+                    IndexWorkings(
+                        symbol, series.key, str(series), unit, series.source, now, first, last
+                    )
+                )
+        if gaps:
+            raise IndexValuesMissing(gaps)
+        return tuple(indices)
+
+    def _behind(self, old: PriceSet, base: PriceSet, node: Node, symbol: str) -> Level:
+        """The index value that the old price was made with."""
+        if old == base and Name(symbol, Moment.PREVIOUS) not in names_in(node):
+            return self.levels.base(symbol)
+        reference_date = self.clause.date_in_force(old.valid_from)
+        term = self.levels.terms[symbol]
+        same = (symbol, term.series.key, term.rule.days_for(reference_date))
+        # A revised value must not move the chain: it goes on from the one that was used.
+        if (adjustment := getattr(old, "adjustment", None)) and (kept := adjustment.workings):
+            for index in (index for part in kept.components for index in part.indices):
+                if (index.symbol, index.series_key, index.now.window) == same:
+                    return index.now
+        return self.levels.on(symbol, reference_date)
+
+    def _starts(
+        self, formula: Formula, node: Node, base: PriceSet, old: PriceSet
+    ) -> Iterator[Start]:
+        bases, needs_base = amounts_of(base, formula.component), BASE_PRICE in names_in(node)
+        indexed = {Part.FIXED: formula.indexes_fixed, Part.MINIMUM: formula.indexes_minimum}
+        for (part, upper), amount in amounts_of(old, formula.component).items():
+            if not indexed.get(part, True):
+                continue
+            if needs_base and (part, upper) not in bases:
+                message = _(
+                    "%(component)s: the prices of %(old)s have other bands than the base prices "
+                    "of %(base)s. Choose new base prices in the price clause."
+                )
+                days = {"old": format_day(old.valid_from), "base": format_day(base.valid_from)}
+                raise Refusal(message % {"component": formula, **days})
+            calculated = amount.calculated if formula.chains_calculated else None
+            yield Start(
+                part,
+                old=amount.charged,
+                chained=amount.charged if calculated is None else trimmed(calculated),
+                base=bases[part, upper].charged if needs_base else None,
+                lower=amount.lower,
+                upper=upper,
+            )

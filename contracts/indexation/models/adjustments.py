@@ -1,0 +1,104 @@
+"""What was proposed and decided for a reference date."""
+
+from django.conf import settings
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from contracts.core.formats import format_day
+from contracts.core.models import Owned
+from contracts.core.snapshots import from_json
+from contracts.indexation.workings import ComponentWorkings, Workings
+from contracts.pricing.formulas.series import Gap
+from contracts.supply.models import IndividualPrice
+from contracts.tariffs.models import PriceSet, Tariff
+
+
+class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
+    def open(self) -> "AdjustmentQuerySet":
+        """Those that wait. A price set typed for the reference date settles the matter."""
+        typed = PriceSet.objects.filter(
+            tariff=models.OuterRef("tariff"), valid_from=models.OuterRef("reference_date")
+        )
+        return self.filter(~models.Exists(typed), price_set=None, tariff__clause__isnull=False)
+
+    def decided(self) -> "AdjustmentQuerySet":
+        return self.exclude(price_set=None)
+
+
+class Adjustment(Owned):
+    """A tariff's prices for one reference date. Once decided, it keeps the values it used."""
+
+    class Status(models.TextChoices):
+        BLOCKED = "blocked", _("Cannot be calculated yet")
+        PROPOSED = "proposed", _("To decide")
+        APPROVED = "approved", _("Approved")
+        WAIVED = "waived", _("Waived")
+
+    utility_path = "tariff__utility"
+
+    tariff = models.ForeignKey(
+        Tariff, models.CASCADE, related_name="adjustments", verbose_name=_("tariff")
+    )
+    reference_date = models.DateField(_("reference date"))
+    status = models.CharField(_("status"), max_length=10, choices=Status)
+    needed_by = models.DateField(_("to decide by"))
+    calculation = models.JSONField(null=True)
+    obstacle = models.TextField(_("obstacle"), blank=True)
+    missing = models.JSONField(default=list)
+    # What staff have been told of, so that each thing is said once.
+    reported = models.JSONField(default=list)
+    price_set = models.OneToOneField(
+        PriceSet, models.RESTRICT, null=True, related_name="adjustment"
+    )
+    decided_on = models.DateField(_("decided on"), null=True)
+    decided_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        verbose_name=_("decided by"),
+    )
+    reason = models.TextField(_("reason"), blank=True)
+    statutory_basis = models.CharField(_("statutory basis"), max_length=200, blank=True)
+    written_calculation = models.TextField(_("written calculation"), blank=True)
+    owes_notices = models.BooleanField(default=False)
+
+    objects = AdjustmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-reference_date", "tariff"]
+        verbose_name = _("price adjustment")
+        verbose_name_plural = _("price adjustments")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["tariff", "reference_date"], name="one_adjustment_a_reference_date"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.tariff} ({format_day(self.reference_date)})"
+
+    @property
+    def workings(self) -> Workings | None:
+        return from_json(Workings, self.calculation) if self.calculation else None
+
+    @property
+    def gaps(self) -> list[Gap]:
+        return [from_json(Gap, gap) for gap in self.missing]
+
+
+class IndexedPrice(Owned):
+    """Marks an individual price as the formula's work, and keeps its calculation."""
+
+    utility_path = "adjustment__tariff__utility"
+
+    adjustment = models.ForeignKey(Adjustment, models.CASCADE, related_name="indexed_prices")
+    price = models.OneToOneField(IndividualPrice, models.CASCADE, related_name="indexing")
+    calculation = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.price)
+
+    @property
+    def workings(self) -> ComponentWorkings:
+        return from_json(ComponentWorkings, self.calculation)

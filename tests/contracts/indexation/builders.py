@@ -1,0 +1,61 @@
+"""Tariffs with formulas, and values for their indices."""
+
+from datetime import date
+from decimal import Decimal
+
+from contracts.core.yaml_files import parse_yaml
+from contracts.indexation.calculation import Calculator
+from contracts.indexation.published import load_published_values
+from contracts.tariffs.files import import_tariff, read_tariff_file
+
+
+def example(utility, name, **clause):
+    """An example with its formulas and the published index values."""
+    document = read_tariff_file(name)
+    document["indexation"] |= clause
+    tariff = import_tariff(document, utility)
+    load_published_values(utility)
+    return tariff
+
+
+def set_values(utility, key, values, **marks):
+    series = utility.index_series.get(key=key)
+    for period, value in values.items():
+        series.index_values.update_or_create(
+            period=period, defaults={"value": Decimal(value), **marks}
+        )
+    return series
+
+
+def months(year, value):
+    return {f"{year}-{month:02}": value for month in range(1, 13)}
+
+
+def made_up(utility, formulas, *, values, prices="capacity: 100, energy: 10", terms="", **clause):
+    """Prices of 2020, adjusted from 2021 on. Each index in `values` has the base value 100,
+    and uses December unless `terms` says otherwise."""
+    window = terms or "window: months, last_month: 12"
+    document = parse_yaml(
+        f"{{country: CH, key: made-up, name: Testtarif, connection_method: per_kw,"
+        f" prices: [{{valid_from: 2020-01-01, {prices}}}]}}".encode()
+    )
+    document["indexation"] = {
+        "base_date": "2020-01-01",
+        "first_date": "2021-01-01",
+        "formulas": formulas,
+        "indices": {
+            symbol: parse_yaml(f"{{series: {symbol}, base_value: 100, {window}}}".encode())
+            for symbol in values
+        },
+        "series": {symbol: {"name": f"Index {symbol}"} for symbol in values},
+        **clause,
+    }
+    tariff = import_tariff(document, utility)
+    for symbol, figures in values.items():
+        set_values(utility, symbol, figures)
+    return tariff
+
+
+def calculated(tariff, day):
+    workings = Calculator.of(tariff).workings(date.fromisoformat(day))
+    return [str(line.calculated) for line in workings.lines]
