@@ -1,59 +1,64 @@
 """From readings to the heat that a connection took in a period."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
-from contracts.metering.models import Meter, Reading
-from contracts.pricing.inputs import DatedValue, Usage
+from contracts.metering.models import BilledRegister, Meter, Reading
+from contracts.metering.registers import MeterLog, NoReading
+from contracts.metering.series import load_series
+from contracts.pricing.inputs import DatedValue, ReadingBasis, Usage
 from contracts.pricing.periods import DAY, Period
 from contracts.pricing.rounding import trimmed
 from contracts.pricing.weighting import Weighting
 
+__all__ = ["Consumption", "NoReading", "load_consumption"]
 
-class NoReading(Refusal):
-    """The readings do not tell a period's consumption."""
+# Carrying looks at readings this far before a period's edge.
+_LOOK_BACK = timedelta(days=120)
 
 
-@dataclass
-class _MeterLog:
-    number: str
-    installed_on: date
-    removed_on: date | None
-    registers: dict[date, Decimal] = field(default_factory=dict)
-
-    def days_within(self, period: Period) -> Period | None:
-        """A meter counts from the end of the day of its first reading."""
-        first, last = self.installed_on + DAY, self.removed_on or date.max
-        return period.overlap(Period(first, last)) if first <= last else None
-
-    def register(self, day: date) -> Decimal:
-        if day not in self.registers:
-            message = _("Meter %(meter)s has no reading for %(day)s.")
-            raise NoReading(message % {"meter": self.number, "day": format_day(day)})
-        return self.registers[day]
-
-    def usage(self, days: Period, cuts: Iterable[date]) -> Iterator[Usage]:
-        for span in days.cut(cut for cut in cuts if cut - DAY in self.registers):
-            opening, closing = self.register(span.start - DAY), self.register(span.end)
-            if closing < opening:
-                message = _("The register of meter %(meter)s falls by %(day)s.")
-                raise NoReading(message % {"meter": self.number, "day": format_day(span.end)})
-            yield Usage(span, closing - opening, self.number, opening, closing)
+def _usage(
+    meter: MeterLog, days: Period, cuts: Collection[date], weighting: Weighting, tolerance_days: int
+) -> Iterator[Usage]:
+    first = meter.register(days.start - DAY, weighting, tolerance_days)
+    last = meter.register(days.end, weighting, tolerance_days)
+    are_read = first.basis is last.basis is ReadingBasis.READ
+    registers = {days.start - DAY: first, days.end: last}
+    for day in (cut - DAY for cut in cuts if days.start < cut <= days.end):
+        meter.refuse_doubtful(day)
+        read = meter.series.on(day)
+        if read and (are_read or first.counted <= read.counted <= last.counted):
+            registers[day] = meter.register(day, weighting, tolerance_days)
+    for part in days.cut(day + DAY for day in registers):
+        opening, closing = registers[part.start - DAY], registers[part.end]
+        if opening.basis is closing.basis is ReadingBasis.READ:
+            meter.refuse_falling(opening.counted, closing.counted, part.end)
+        elif closing.basis is ReadingBasis.READ and (real := meter.series.before(part.start)):
+            meter.refuse_falling(real.counted, closing.counted, part.end)
+        yield Usage(
+            part,
+            trimmed(closing.counted - opening.counted),
+            meter.number,
+            trimmed(opening.shown),
+            trimmed(closing.shown),
+            opening.basis,
+            closing.basis,
+        )
 
 
 @dataclass
 class Consumption:
-    """One connection's meters and accepted readings. Its methods make no query."""
+    """One connection's meters and readings. Its methods make no query."""
 
-    meters: list[_MeterLog] = field(default_factory=list)
+    meters: list[MeterLog] = field(default_factory=list)
 
     def usage(
         self,
@@ -63,7 +68,10 @@ class Consumption:
         tolerance_days: int,
         cuts: Collection[date] = (),
     ) -> tuple[Usage, ...]:
-        """What each meter counted, divided at each of `cuts` that has a reading the day before."""
+        """What each meter counted, divided at each of `cuts` that has a reading the day before.
+
+        It is negative where it gives back what too high an estimate has billed.
+        """
         counts = self.meter_counts(period)
         if unmetered := next((entry for entry in counts if not entry.value), None):
             message = _("The connection has no meter on %(day)s.")
@@ -72,7 +80,7 @@ class Consumption:
             usage
             for meter in self.meters
             if (days := meter.days_within(period))
-            for usage in meter.usage(days, cuts)
+            for usage in _usage(meter, days, cuts, weighting, tolerance_days)
         )
 
     def meter_counts(self, period: Period) -> tuple[DatedValue, ...]:
@@ -85,20 +93,37 @@ class Consumption:
         ]
         return (counts[0], *(now for then, now in pairwise(counts) if now.value != then.value))
 
+    def first_day_of_meter(self, installed_on: date) -> date:
+        """A meter counts from the day after its first reading, if another covers that day."""
+        is_covered = any(
+            other.installed_on < installed_on <= (other.removed_on or date.max)
+            for other in self.meters
+        )
+        return installed_on + DAY if is_covered else installed_on
+
 
 def load_consumption(connection_ids: Collection[int], *, since: date) -> dict[int, Consumption]:
-    """For periods that start on `since` or later, by connection, in two queries."""
+    """For periods that start on `since` or later, by connection, in five queries."""
     loaded: dict[int, Consumption] = defaultdict(Consumption)
-    logs = {}
     meters = Meter.objects.filter(connection__in=connection_ids).order_by("installed_on", "pk")
-    for pk, connection, number, installed_on, removed_on in meters.values_list(
-        "pk", "connection", "number", "installed_on", "removed_on"
-    ):
-        logs[pk] = _MeterLog(number, installed_on, removed_on)
+    rows = list(meters.values_list("pk", "connection", "number", "installed_on", "removed_on"))
+    series, logs = load_series([row[0] for row in rows], since=since - _LOOK_BACK), {}
+    for pk, connection, number, installed_on, removed_on in rows:
+        first_day = loaded[connection].first_day_of_meter(installed_on)
+        logs[pk] = MeterLog(number, installed_on, removed_on, first_day, series[pk])
         loaded[connection].meters.append(logs[pk])
-    readings = Reading.objects.filter(
-        meter__in=logs, status=Reading.Status.ACCEPTED, date__gte=since - DAY
+
+    recent = Q(meter__in=logs, date__gte=since - _LOOK_BACK)
+    unsure = Q(status=Reading.Status.DOUBTFUL) | Q(
+        status=Reading.Status.ACCEPTED, source=Reading.Source.ESTIMATE
     )
-    for meter, day, kwh in readings.values_list("meter", "date", "kwh"):
-        logs[meter].registers[day] = trimmed(kwh)
+    readings = Reading.objects.filter(recent, unsure)
+    for meter, day, kwh, status in readings.values_list("meter", "date", "kwh", "status"):
+        if status == Reading.Status.DOUBTFUL:
+            logs[meter].doubtful.append(day)
+        else:
+            logs[meter].estimates[day] = kwh
+    billed = BilledRegister.objects.filter(recent)
+    for meter, day, kwh, basis in billed.values_list("meter", "date", "kwh", "basis"):
+        logs[meter].keep_billed(day, kwh, ReadingBasis(basis))
     return loaded
