@@ -47,10 +47,21 @@ class DocumentAdmin(ReadOnlyAdmin):
         return document_links(document)
 
 
+class TroubleFilter(admin.SimpleListFilter):
+    title = _("needs attention")
+    parameter_name = "trouble"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("yes", gettext("Failed or cut off"))]
+
+    def queryset(self, request: HttpRequest, mails: QuerySet[Mail]) -> QuerySet[Mail]:
+        return mails & outbox.troubled_mails(current_utility(request)) if self.value() else mails
+
+
 @admin.register(Mail)
 class MailAdmin(ReadOnlyAdmin):
     list_display = ["subject", "recipient", "state", "attempts", "sent_at", "last_error"]
-    list_filter = ["status"]
+    list_filter = [TroubleFilter, "status"]
     search_fields = ["recipient", "subject"]
     fields = (
         *("recipient", "subject", "text", "attachments", "state"),

@@ -14,7 +14,7 @@ from contracts.core.formats import format_number
 WIDTH = 340
 FONT_SIZE = 11
 DIGIT_WIDTH = 6.2
-INK, RULE, ACCENT = "#444444", "#d4d4d4", "#b4441f"
+INK, RULE, ACCENT = "#444444", "#c8c8c8", "#b4441f"
 TOP, FOOT = 28, 20
 
 
@@ -56,8 +56,11 @@ class _Plot:
         self.values = {i: Decimal(p.value) for i, p in enumerate(points) if p.value is not None}
         extent = [*self.values.values(), *([Decimal(0)] if from_zero or not self.values else [])]
         self.ticks = _ticks(min(extent), max(extent))
-        self.left = max(len(format_number(tick)) for tick in self.ticks) * DIGIT_WIDTH + 8
-        self.slot = (WIDTH - self.left) / max(len(points), 1)
+        self.indent(max(len(format_number(tick)) for tick in self.ticks) * DIGIT_WIDTH + 8)
+
+    def indent(self, left: float) -> None:
+        """Leave room for the scale, and share the rest among the points."""
+        self.left, self.slot = left, (WIDTH - left) / max(len(self.points), 1)
 
     def x(self, index: int) -> float:
         return self.left + self.slot * (index + 0.5)
@@ -66,12 +69,15 @@ class _Plot:
         share = float((value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]))
         return self.height - FOOT - share * (self.height - FOOT - TOP)
 
-    def axes(self, unit: str) -> list[SafeString]:
+    def rule(self, value: Decimal) -> SafeString:
+        return _tag("path", d=f"M{self.left:.1f} {self.y(value):.1f}H{WIDTH}", stroke=RULE)
+
+    def scale(self) -> list[SafeString]:
+        figures = (_text(format_number(t), self.left - 6, self.y(t) + 4, "end") for t in self.ticks)
+        return [*map(self.rule, self.ticks), *figures]
+
+    def labels(self, unit: str) -> list[SafeString]:
         shapes = [_text(unit, 0, FONT_SIZE, "start")]
-        for tick in self.ticks:
-            y = self.y(tick)
-            shapes.append(_tag("path", d=f"M{self.left:.1f} {y:.1f}H{WIDTH}", stroke=RULE))
-            shapes.append(_text(format_number(tick), self.left - 6, y + 4, "end"))
         widest = max((len(point.label) for point in self.points), default=1) * DIGIT_WIDTH
         # Counted from the end, so that the newest point always has its label.
         for index in range(len(self.points) - 1, -1, -ceil((widest + 3) / self.slot)):
@@ -84,7 +90,7 @@ class _Plot:
             f"{self.points[index].label}: {format_number(value)} {unit}".strip()
             for index, value in self.values.items()
         )
-        shapes = [_tag("title", title), *self.axes(unit), *marks]
+        shapes = [_tag("title", title), *self.labels(unit), *marks]
         return _tag(
             "svg",
             format_html_join("", "{}", ((shape,) for shape in shapes)),
@@ -100,12 +106,14 @@ class _Plot:
 def bar_chart(
     points: Sequence[Point], *, title: str, unit: str = "", colour: str = ACCENT, height: int = 170
 ) -> SafeString:
-    """Bars from zero, each with its value where there is room."""
+    """Bars from zero, each with its value if there is room, and else against a scale."""
     plot = _Plot(points, height, from_zero=True)
-    zero, width = plot.y(Decimal(0)), min(plot.slot * 0.66, 40.0)
     figures = {index: format_number(value) for index, value in plot.values.items()}
     has_room = all(len(figure) * DIGIT_WIDTH < plot.slot for figure in figures.values())
-    marks = []
+    if has_room:
+        plot.indent(0)
+    marks = [plot.rule(Decimal(0))] if has_room else plot.scale()
+    zero, width = plot.y(Decimal(0)), min(plot.slot * 0.66, 44.0)
     for index, value in plot.values.items():
         x, y = plot.x(index), plot.y(value)
         box = {"x": x - width / 2, "y": min(y, zero), "width": width, "height": abs(zero - y)}
@@ -128,4 +136,4 @@ def line_chart(
         if plot.slot > 10 or not (continues or index + 1 in plot.values):
             dots.append(_tag("circle", cx=x, cy=y, r=3, fill=colour))
     line = _tag("path", d=path, fill="none", stroke=colour, stroke_width=2)
-    return plot.svg([line, *dots], title, unit)
+    return plot.svg([*plot.scale(), line, *dots], title, unit)

@@ -104,22 +104,26 @@ def withdraw(mails: QuerySet[Mail]) -> int:
     return mails.filter(Q(status__in=UNSENT) | _cut_off()).update(status=Mail.Status.WITHDRAWN)
 
 
-def _message(mail: Mail) -> EmailMessage:
-    utility, address = mail.utility, settings.DEFAULT_FROM_EMAIL
+def utility_message(utility: Utility, *, to: str, subject: str, text: str) -> EmailMessage:
+    """In the utility's name, from the installation's address if it has one."""
+    address = settings.DEFAULT_FROM_EMAIL
     if address == global_settings.DEFAULT_FROM_EMAIL and utility.email:
         address = utility.email
     return EmailMessage(
-        subject=mail.subject,
-        body=mail.text,
+        subject=_one_line(subject),
+        body=text,
         from_email=formataddr((_one_line(utility.name), parseaddr(address)[1])),
-        to=[mail.recipient],
+        to=[to],
         reply_to=[utility.email] if utility.email else None,
         headers={"Auto-Submitted": "auto-generated"},
-        attachments=[
-            (document.filename, document.read(), "application/pdf")
-            for document in mail.documents.order_by("pk")
-        ],
     )
+
+
+def _message(mail: Mail) -> EmailMessage:
+    message = utility_message(mail.utility, to=mail.recipient, subject=mail.subject, text=mail.text)
+    for document in mail.documents.order_by("pk"):
+        message.attach(document.filename, document.read(), "application/pdf")
+    return message
 
 
 def _claim(mail: Mail) -> bool:
@@ -174,8 +178,15 @@ def send_mails(mails: QuerySet[Mail], progress: Callable[[], None] = lambda: Non
     return outcome
 
 
-def send_waiting(job: Job) -> str:
-    """For `start_job`: send what is waiting in the utility's outbox."""
+def send_waiting_mails(job: Job) -> Outcome:
     waiting = job.utility.mails.filter(status=Mail.Status.WAITING)
     job.expect(waiting.count())
-    return str(send_mails(waiting, job.advance))
+    return send_mails(waiting, job.advance)
+
+
+def send_waiting(job: Job) -> str:
+    """For `start_job`: send what is waiting in the utility's outbox. It fails if a mail does."""
+    outcome = send_waiting_mails(job)
+    if outcome.failed:
+        raise Refusal(str(outcome))
+    return str(outcome)

@@ -64,13 +64,11 @@ def render_pdf(
     return html_to_pdf(html, stylesheets)
 
 
-def merge_pdfs(pdfs: Iterable[bytes], *, duplex: bool = False) -> bytes:
-    """One file for the printer. With `duplex` each letter starts on a new sheet."""
+def merge_pdfs(pdfs: Iterable[bytes]) -> bytes:
+    """One file for the printer."""
     writer = PdfWriter()
     for pdf in pdfs:
         writer.append(BytesIO(pdf), import_outline=False)
-        if duplex and len(writer.pages) % 2:
-            writer.add_blank_page()
     merged = BytesIO()
     writer.write(merged)
     return merged.getvalue()

@@ -1,0 +1,195 @@
+"""What an invoice's letter and email say, from its frozen copies and in the active language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from djmoney.money import Money
+
+from billing.delivery.consumption import meter_row, yearly_consumption
+from billing.delivery.inserts import inserts_for
+from billing.delivery.payment_parts import PaymentPart
+from billing.invoices.models import Invoice
+from billing.payments.posting import PaymentRequest, payment_request
+from contracts.core.formats import format_day, format_money, format_period
+from contracts.core.templatetags.formats import day
+from contracts.documents.charts import bar_chart
+from contracts.pricing.flex import credit_after
+from contracts.pricing.inputs import Inputs
+from contracts.pricing.lines import Line, LineKind
+from contracts.pricing.rounding import ZERO
+from contracts.pricing.totals import Bill, VatAmount, amount_of
+from contracts.tariffs.line_texts import describe
+
+_TITLES = {
+    Invoice.Kind.SETTLEMENT: gettext_lazy("Heating bill"),
+    Invoice.Kind.ADVANCE: Invoice.Kind.ADVANCE.label,
+    Invoice.Kind.ONE_OFF: Invoice.Kind.ONE_OFF.label,
+    Invoice.Kind.CREDIT_NOTE: Invoice.Kind.CREDIT_NOTE.label,
+}
+
+
+@dataclass(frozen=True)
+class Deduction:
+    """Advances that come off a settlement, with the VAT that they bore."""
+
+    lines: Sequence[Line]
+
+    @property
+    def first(self) -> Line:
+        return self.lines[0]
+
+    @property
+    def net(self) -> Decimal:
+        return amount_of(self.lines)
+
+    @property
+    def vat(self) -> Decimal:
+        return sum((line.fixed_vat or ZERO for line in self.lines), ZERO)
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+def title_of(invoice: Invoice) -> str:
+    number = invoice.number or f"({Invoice.Status.DRAFT.label})"
+    return f"{_TITLES[Invoice.Kind(invoice.kind)]} {number}"
+
+
+def _revocation(original: Invoice) -> str:
+    revokes = _("This credit note revokes invoice %(number)s of %(day)s in full.") % {
+        "number": original.number,
+        "day": day(original.issued_on),
+    }
+    if original.total.amount < 0:
+        return revokes + " " + _("The balance that it showed in your favour no longer applies.")
+    return revokes + " " + _("Whatever you paid on it is credited to your account.")
+
+
+def _terms(invoice: Invoice, request: PaymentRequest) -> str:
+    """What the reader has to do."""
+    if invoice.cancels:
+        return _revocation(invoice.cancels)
+    if invoice.due_on is None:
+        return _("This is a preview and not an invoice. Please do not pay it.")
+    if invoice.total.amount < 0:
+        return _(
+            "The balance is in your favour. We set it against open and future invoices, "
+            "or refund what is left if you ask us."
+        )
+    if not request.amount:
+        return _("There is nothing to pay.")
+    values = {
+        "amount": format_money(request.amount, invoice.currency),
+        "day": format_day(invoice.due_on),
+    }
+    if not request.mandate:
+        return _("Please pay %(amount)s by %(day)s.") % values
+    return _(
+        "We will collect %(amount)s by SEPA direct debit from account %(iban)s on %(day)s "
+        "(mandate %(mandate)s, creditor ID %(creditor)s). Please do not transfer it."
+    ) % {
+        **values,
+        "iban": request.mandate.masked_iban,
+        "mandate": request.mandate.reference,
+        "creditor": request.creditor_id,
+    }
+
+
+def _payment_part(invoice: Invoice, request: PaymentRequest) -> PaymentPart | None:
+    if not (invoice.reference and request.amount) or request.mandate:
+        return None
+    return PaymentPart(
+        creditor=invoice.sender,
+        debtor=invoice.recipient,
+        amount=Money(request.amount, invoice.currency),
+        reference=invoice.reference,
+        message=title_of(invoice),
+    )
+
+
+def _amounts(invoice: Invoice, bill: Bill) -> dict[str, Any]:
+    """The supply with its VAT comes first, then the advances with theirs."""
+    charges = [line for line in bill.lines if line.kind is not LineKind.ADVANCE_DEDUCTED]
+    advances = [line for line in bill.lines if line.kind is LineKind.ADVANCE_DEDUCTED]
+    deductions = {
+        percent: Deduction([line for line in advances if line.vat_percent == percent])
+        for percent in dict.fromkeys(line.vat_percent for line in advances)
+    }
+    charged_rates = {line.vat_percent for line in charges}
+    vat_on_charges = []
+    for rate in bill.vat_by_rate:
+        if rate.percent in charged_rates:
+            off = deductions.get(rate.percent, Deduction([]))
+            vat_on_charges.append(VatAmount(rate.percent, rate.net - off.net, rate.vat - off.vat))
+    return {
+        "bill": bill,
+        "charges": [(line, describe(line, invoice.currency)) for line in charges],
+        "shows_periods": any(line.period != invoice.period for line in charges),
+        "shows_rates": len(charged_rates) > 1,
+        "shows_prices": any(line.price is not None for line in charges),
+        "net_of_charges": amount_of(charges),
+        "vat_on_charges": vat_on_charges,
+        "deductions": list(deductions.values()),
+        "advances": [Deduction([line]) for line in advances],
+    }
+
+
+def _flex(inputs: Inputs, bill: Bill) -> dict[str, Decimal] | None:
+    before = sum((stage.left for stage in inputs.flex), ZERO)
+    after = sum((stage.left for stage in credit_after(inputs.flex, bill.lines)), ZERO)
+    return {"before": before, "rebate": after - before, "after": after} if before or after else None
+
+
+def _settlement_details(invoice: Invoice, inputs: Inputs, bill: Bill) -> dict[str, Any]:
+    meters = [meter_row(usage) for usage in inputs.usage]
+    years = yearly_consumption(invoice, inputs)
+    chart = ""
+    if len(years) > 1:
+        title, colour = _("Your consumption by year"), invoice.sender.colour
+        chart = bar_chart(years, title=title, unit="kWh", colour=colour, height=150)
+    return {
+        "meters": meters,
+        "kwh": inputs.kwh,
+        "bases": {register.basis for row in meters for register in (row.opening, row.closing)},
+        "chart": chart,
+        "has_part_years": any(point.label.endswith("*") for point in years),
+        "flex": _flex(inputs, bill),
+        "next_advances": invoice.next_advances,
+    }
+
+
+def cover_context(invoice: Invoice) -> dict[str, Any]:
+    """What the letter and the email that carries it have in common."""
+    request = payment_request(invoice)
+    period = format_period(invoice.period_start, invoice.period_end)
+    return {
+        "invoice": invoice,
+        "title": title_of(invoice),
+        "sender": invoice.sender,
+        "recipient": invoice.recipient,
+        "supply": invoice.supply,
+        "period": period if invoice.period.days > 1 else format_day(invoice.period_start),
+        "request": request,
+        "terms": _terms(invoice, request),
+    }
+
+
+def invoice_context(invoice: Invoice) -> dict[str, Any]:
+    cover, bill, inputs = cover_context(invoice), invoice.as_bill(), invoice.inputs
+    request, is_draft = cover["request"], invoice.status == Invoice.Status.DRAFT
+    return {
+        **cover,
+        **_amounts(invoice, bill),
+        **(_settlement_details(invoice, inputs, bill) if inputs else {}),
+        "currency": invoice.currency,
+        "is_draft": is_draft,
+        "in_favour": max(-bill.total, ZERO),
+        "credit_deducted": -request.credit_applied if bill.total > 0 else ZERO,
+        "payment_part": _payment_part(invoice, request),
+        "inserts": [] if is_draft else inserts_for(invoice),
+    }

@@ -1,0 +1,151 @@
+"""Sending invoices by email or in a print file. Neither can undo or change an invoice.
+
+Operations take a query for the invoices, and ask it again once they hold the lock. So two
+clerks who send what is unsent at the same moment send each invoice once.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.template.loader import render_to_string
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from billing.delivery.content import cover_context
+from billing.delivery.models import Dispatch
+from billing.delivery.pdfs import invoice_pdf
+from billing.invoices.models import Invoice
+from contracts.core.errors import Refusal
+from contracts.documents import outbox
+from contracts.documents.models import Document, Mail
+from contracts.documents.rendering import merge_pdfs
+from contracts.documents.storage import store_pdf
+from contracts.networks.locks import lock_books
+from contracts.networks.models import Utility
+from contracts.supply.models import Customer
+
+LETTERS_PER_FILE = 2000
+PREFERS_EMAIL = Q(customer__delivery=Customer.Delivery.EMAIL) & ~Q(customer__email="")
+
+
+@dataclass(frozen=True)
+class Unsent:
+    by_mail: int
+    by_post: int
+
+    @property
+    def total(self) -> int:
+        return self.by_mail + self.by_post
+
+
+def _was_dispatched(invoice: str) -> Exists:
+    dispatches = Dispatch.objects.filter(invoice=OuterRef(invoice))
+    return Exists(dispatches.exclude(mail__status=Mail.Status.WITHDRAWN))
+
+
+def unsent_invoices(utility: Utility) -> QuerySet[Invoice]:
+    """An invoice that was cancelled before it went out stays in, and so does its credit note."""
+    issued = Invoice.objects.issued().filter(utility=utility, credit_note=None)
+    return issued.filter(~_was_dispatched("pk"), Q(cancels=None) | _was_dispatched("cancels"))
+
+
+def unsent_counts(utility: Utility) -> Unsent:
+    counts = unsent_invoices(utility).aggregate(
+        by_mail=Count("pk", filter=PREFERS_EMAIL), by_post=Count("pk", filter=~PREFERS_EMAIL)
+    )
+    return Unsent(**counts)
+
+
+def _issued(utility: Utility, invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    return invoices.filter(utility=utility, status=Invoice.Status.ISSUED)
+
+
+def _dispatch(invoices: QuerySet[Invoice], utility: Utility, by: Any, **how: Any) -> int:
+    """Record the sending. It takes the place of an earlier email that has not gone out."""
+    ids = list(invoices.values_list("pk", flat=True))
+    earlier = Dispatch.objects.filter(invoice__in=invoices.values("pk")).values("mail")
+    outbox.withdraw(Mail.objects.filter(pk__in=earlier))
+    rows = (Dispatch(utility=utility, invoice_id=pk, created_by=by, **how) for pk in ids)
+    return len(Dispatch.objects.bulk_create(rows, batch_size=500))
+
+
+def _queue(invoice: Invoice, document: Document) -> Mail:
+    with translation.override(invoice.locale):
+        context = cover_context(invoice)
+        text = render_to_string("delivery/invoice_mail.txt", context)
+    return outbox.queue_mail(
+        invoice.utility,
+        key=f"invoice:{invoice.pk}:{invoice.dispatches.count() + 1}",
+        to=invoice.customer.email,
+        subject=f"{context['title']} – {invoice.sender.name}",
+        text=text,
+        documents=[document],
+    )
+
+
+def mail_invoices(utility: Utility, invoices: QuerySet[Invoice], *, by: Any = None) -> list[str]:
+    """Put each in the outbox for the customer's present address. Return why some are not."""
+    if not outbox.has_mail_server():
+        raise Refusal(_("No mail server is set up, so no invoice was emailed."))
+    chosen, failures = _issued(utility, invoices), []
+    for pk in list(chosen.order_by("pk").values_list("pk", flat=True)):
+        invoice = Invoice.objects.select_related("utility", "customer").get(pk=pk)
+        try:
+            document = invoice_pdf(invoice)
+            with transaction.atomic():
+                lock_books(utility)
+                if (one := chosen.filter(pk=pk)).exists():
+                    mail = _queue(invoice, document)
+                    _dispatch(one, utility, by, channel=Dispatch.Channel.EMAIL, mail=mail)
+        except Refusal as refusal:
+            failures.append(f"{invoice.number}: {refusal}")
+    return failures
+
+
+def _print_file(
+    utility: Utility, invoices: QuerySet[Invoice], letters: dict[int, bytes], by: Any
+) -> Document:
+    content = merge_pdfs(letters.values())
+    with transaction.atomic():
+        lock_books(utility)
+        included = invoices.filter(pk__in=letters)
+        if included.count() != len(letters):
+            raise Refusal(_("Some of these invoices were sent in the meantime. Please try again."))
+        name = _("Invoices %(day)s") % {"day": utility.today().isoformat()}
+        document = store_pdf(utility, content, filename=name)
+        _dispatch(included, utility, by, channel=Dispatch.Channel.POST, print_file=document)
+    return document
+
+
+def print_invoices(
+    utility: Utility, invoices: QuerySet[Invoice], *, by: Any = None
+) -> tuple[list[Document], list[str]]:
+    """The print files, with each customer's letters together, and why some are left out."""
+    chosen = _issued(utility, invoices)
+    in_order = chosen.order_by("customer__postal_code", "customer", "pk")
+    ids, files, failures = list(in_order.values_list("pk", flat=True)), [], []
+    for start in range(0, len(ids), LETTERS_PER_FILE):
+        letters = {}
+        for pk in ids[start : start + LETTERS_PER_FILE]:
+            try:
+                letters[pk] = invoice_pdf(Invoice(pk=pk)).read()
+            except Refusal as refusal:
+                failures.append(str(refusal))
+        if letters:
+            files.append(_print_file(utility, chosen, letters, by))
+    return files, failures
+
+
+@transaction.atomic
+def mark_as_delivered(utility: Utility, invoices: QuerySet[Invoice], *, by: Any = None) -> int:
+    """For invoices that were handed over, or sent from another program."""
+    lock_books(utility)
+    return _dispatch(_issued(utility, invoices), utility, by, channel=Dispatch.Channel.OTHER)
+
+
+def print_files(utility: Utility) -> QuerySet[Document]:
+    """Newest first, each with its number of `letters`."""
+    files = Document.objects.filter(dispatches__utility=utility)
+    return files.annotate(letters=Count("dispatches")).order_by("-pk")

@@ -1,0 +1,24 @@
+"""`{% send_panel %}`: what is still to be sent, the buttons that send it, and the print files."""
+
+from typing import Any
+
+from django import template
+
+from billing.delivery.sending import print_files, unsent_counts
+from contracts.documents.outbox import has_mail_server, troubled_mails
+
+register = template.Library()
+
+RECENT_FILES = 5
+
+
+@register.inclusion_tag("delivery/send_panel.html", takes_context=True)
+def send_panel(context: template.Context) -> dict[str, Any]:
+    utility = context["request"].utility
+    return {
+        "perms": context["perms"],
+        "unsent": unsent_counts(utility),
+        "has_mail_server": has_mail_server(),
+        "failed_mails": troubled_mails(utility).count(),
+        "print_files": print_files(utility)[:RECENT_FILES],
+    }
