@@ -17,6 +17,8 @@ from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.rounding import ZERO
 
+BATCH_SIZE = 500
+
 
 @dataclass(eq=False)
 class Item:

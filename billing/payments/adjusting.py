@@ -1,0 +1,74 @@
+"""Entries that move no money: write-offs, opening balances, and offsetting credit."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext as _
+
+from billing.payments.ledger import BATCH_SIZE, open_ledger
+from billing.payments.models import Entry, OpenItem
+from contracts.core.errors import Refusal
+from contracts.networks.models import Utility
+from contracts.supply.models import Customer
+
+UNDOABLE = (Entry.Kind.FEE, Entry.Kind.WRITE_OFF, Entry.Kind.OPENING)
+
+
+def write_off(items: Sequence[OpenItem], *, on: date, note: str = "", by: Any = None) -> None:
+    """Close one utility's items, debts or credits, at the amounts that staff saw."""
+    if not items:
+        return
+    with open_ledger(items[0].utility, (row.customer_id for row in items), by) as ledger:
+        for row in items:
+            item = ledger.item(row.entry)
+            if item.open != row.amount.amount:
+                raise Refusal(_("“%(item)s” has changed in the meantime.") % {"item": row})
+            closing = ledger.add(
+                Entry.Kind.WRITE_OFF,
+                row.customer_id,
+                -item.open,
+                max(on, item.since),
+                invoice_id=row.invoice_id,
+                note=note,
+            )
+            ledger.offset(closing, [item], on)
+
+
+def undo(entry: Entry, *, on: date, note: str = "", by: Any = None) -> None:
+    """Waive a reminder fee, or take back a write-off or an opening balance."""
+    with open_ledger(entry.utility, [entry.customer_id], by) as ledger:
+        if entry.kind not in UNDOABLE or entry.reverses_id or entry.reversals.exists():
+            raise Refusal(_("“%(entry)s” cannot be taken back.") % {"entry": entry})
+        ledger.reverse([entry], on, note)
+        ledger.settle(entry.customer_id, on, first=entry.invoice_id)
+
+
+def book_opening_balance(
+    customer: Customer, amount: Decimal, *, on: date, note: str = "", by: Any = None
+) -> None:
+    """What was open in the previous system: positive for a debt, negative for credit."""
+    if not amount:
+        raise Refusal(_("The amount must not be zero."))
+    with open_ledger(customer.utility, [customer.pk], by) as ledger:
+        ledger.add(Entry.Kind.OPENING, customer.pk, amount, on, note=note)
+
+
+def offset_credit(customer: Customer, *, on: date, by: Any = None) -> None:
+    with open_ledger(customer.utility, [customer.pk], by) as ledger:
+        ledger.settle(customer.pk, on)
+
+
+def offset_credit_against_overdue(utility: Utility, today: date) -> int:
+    """Nobody is reminded while we hold their money. Returns the number of customers."""
+    overdue = OpenItem.objects.filter(customer=OuterRef("customer"), amount__gt=0, due_on__lt=today)
+    credits = utility.open_items.filter(Exists(overdue), amount__lt=0)
+    customer_ids = sorted(set(credits.values_list("customer", flat=True)))
+    for start in range(0, len(customer_ids), BATCH_SIZE):
+        batch = customer_ids[start : start + BATCH_SIZE]
+        with open_ledger(utility, batch) as ledger:
+            for customer_id in batch:
+                ledger.settle(customer_id, today)
+    return len(customer_ids)

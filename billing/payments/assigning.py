@@ -1,0 +1,210 @@
+"""Typing payments, assigning them to customers, and correcting that."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max, OuterRef, Subquery
+from django.utils.translation import gettext as _
+from djmoney.money import Money
+
+from billing.invoices.models import Invoice
+from billing.payments.balances import total_of
+from billing.payments.ledger import Ledger, open_ledger
+from billing.payments.models import Entry, Payment
+from contracts.core.errors import Refusal
+from contracts.core.formats import format_money
+from contracts.networks.locks import lock_books
+from contracts.networks.models import Utility
+from contracts.supply.models import Customer
+
+Status = Payment.Status
+_UNASSIGNED = (Status.WAITING, Status.SET_ASIDE)
+
+
+def _lock(payment: Payment, *allowed: str) -> None:
+    """Someone else may have dealt with it since the page was shown."""
+    lock_books(payment.utility)
+    payment.refresh_from_db(fields=["status", "customer", "note"])
+    if payment.status not in allowed:
+        message = _("This is not possible for the payment %(payment)s: its status is “%(status)s”.")
+        raise Refusal(message % {"payment": payment, "status": payment.get_status_display()})
+
+
+def _mark(payment: Payment, status: str, customer_id: int | None = None, note: str = "") -> None:
+    payment.status, payment.customer_id, payment.note = status, customer_id, note
+    payment.save(update_fields=["status", "customer", "note"])
+
+
+def _entry_date(payment: Payment) -> date:
+    """The bank's date, unless that would count the payment twice until it was taken back."""
+    return payment.entries.aggregate(last=Max("date"))["last"] or payment.booked_on
+
+
+def _enter(
+    ledger: Ledger, payment: Payment, customer_id: int, invoice_id: int | None, on: date
+) -> None:
+    kind = Entry.Kind.PAYMENT if payment.is_incoming else Entry.Kind.REFUND
+    amount = -payment.amount.amount
+    item = ledger.add(kind, customer_id, amount, on, payment=payment, invoice_id=invoice_id)
+    debts, credits = ledger.debts(customer_id, first=invoice_id), ledger.credits(customer_id)
+    ledger.offset(item, debts if payment.is_incoming else credits, on)
+
+
+def book_incoming(
+    utility: Utility, paid: Sequence[tuple[Payment, Invoice]], *, by: Any = None
+) -> None:
+    """Assign a batch of payments that have just been stored, each to its invoice."""
+    with open_ledger(utility, (invoice.customer_id for _payment, invoice in paid), by) as ledger:
+        for payment, invoice in paid:
+            _enter(ledger, payment, invoice.customer_id, invoice.pk, payment.booked_on)
+        ledger.save()
+        customer = Entry.objects.filter(payment=OuterRef("pk")).values("customer")
+        stored = Payment.objects.filter(pk__in=[payment.pk for payment, _invoice in paid])
+        stored.update(status=Status.ASSIGNED, customer=Subquery(customer))
+
+
+@transaction.atomic
+def assign(
+    payment: Payment, customer: Customer, invoice: Invoice | None = None, *, by: Any = None
+) -> None:
+    """Money in settles the invoice, its fees, then other debts. Money out is a refund."""
+    _lock(payment, *_UNASSIGNED)
+    if customer.utility_id != payment.utility_id:
+        raise Refusal(_("The customer belongs to another utility."))
+    if invoice and (invoice.customer_id != customer.pk or not invoice.issued_on):
+        message = _("%(invoice)s is not an issued invoice of %(customer)s.")
+        raise Refusal(message % {"invoice": invoice, "customer": customer})
+    with open_ledger(payment.utility, [customer.pk], by) as ledger:
+        _enter(ledger, payment, customer.pk, invoice and invoice.pk, _entry_date(payment))
+    _mark(payment, Status.ASSIGNED, customer.pk)
+
+
+@transaction.atomic
+def take_back(payment: Payment, *, on: date, by: Any = None) -> None:
+    """Undo the assignment from `on`. What it settled is open again, and the payment waits."""
+    _lock(payment, Status.ASSIGNED)
+    entry = payment.entries.latest("pk")
+    with open_ledger(payment.utility, [entry.customer_id], by) as ledger:
+        ledger.reverse([entry], on)
+        ledger.settle(entry.customer_id, on, first=entry.invoice_id)
+    if entry.reverses and entry.reverses.payment:
+        _mark(entry.reverses.payment, Status.ASSIGNED, entry.customer_id)
+    _mark(payment, Status.WAITING)
+
+
+@transaction.atomic
+def move(
+    payment: Payment,
+    customer: Customer,
+    invoice: Invoice | None = None,
+    *,
+    on: date,
+    by: Any = None,
+) -> None:
+    """Assign the payment anew, taking it back first if it is assigned."""
+    _lock(payment, Status.ASSIGNED, *_UNASSIGNED)
+    if payment.status == Status.ASSIGNED:
+        take_back(payment, on=on, by=by)
+    assign(payment, customer, invoice, by=by)
+
+
+@transaction.atomic
+def set_aside(payment: Payment, note: str = "") -> None:
+    """For what is not a customer's, or is booked already. It stays out of the books."""
+    _lock(payment, Status.WAITING)
+    _mark(payment, Status.SET_ASIDE, note=note)
+
+
+@transaction.atomic
+def book_return(reversal: Payment, original: Payment, *, by: Any = None) -> None:
+    """The bank took `original` back. Charges that it added stay open on the customer's account."""
+    _lock(reversal, *_UNASSIGNED)
+    _lock(original, Status.ASSIGNED, Status.WAITING)
+    if original.utility_id != reversal.utility_id or not (
+        0 < original.amount.amount <= -reversal.amount.amount
+    ):
+        message = _("%(reversal)s cannot be the return of %(original)s.")
+        raise Refusal(message % {"reversal": reversal, "original": original})
+    if original.status == Status.WAITING:
+        _mark(original, Status.SET_ASIDE, note=_("Returned by the bank before it was assigned."))
+        _mark(reversal, Status.SET_ASIDE, note=_("Reverses a payment that was never assigned."))
+        return
+    entry = original.entries.latest("pk")
+    on, customer_id = max(_entry_date(reversal), entry.date), entry.customer_id
+    with open_ledger(reversal.utility, [customer_id], by) as ledger:
+        ledger.release([entry], on)
+        returned = ledger.add(
+            Entry.Kind.RETURN,
+            customer_id,
+            -reversal.amount.amount,
+            on,
+            payment=reversal,
+            invoice_id=entry.invoice_id,
+            reverses=entry,
+        )
+        ledger.offset(returned, [ledger.item(entry)], on)
+        ledger.settle(customer_id, on, first=entry.invoice_id)
+    _mark(original, Status.RETURNED, customer_id)
+    _mark(reversal, Status.ASSIGNED, customer_id)
+
+
+def _typed(utility: Utility, amount: Decimal, sign: int, on: date, **fields: Any) -> Payment:
+    if amount <= 0:
+        raise Refusal(_("The amount must be above zero."))
+    money = Money(sign * amount, utility.currency)
+    return Payment.objects.create(utility=utility, booked_on=on, amount=money, **fields)
+
+
+@transaction.atomic
+def record_payment(
+    customer: Customer,
+    amount: Decimal,
+    *,
+    on: date,
+    invoice: Invoice | None = None,
+    method: str = Payment.Method.BANK,
+    text: str = "",
+    by: Any = None,
+) -> Payment:
+    reference = invoice.reference if invoice else ""
+    payment = _typed(customer.utility, amount, 1, on, method=method, text=text, reference=reference)
+    assign(payment, customer, invoice, by=by)
+    return payment
+
+
+@transaction.atomic
+def record_return(
+    original: Payment, *, on: date, charges: Decimal = Decimal(0), by: Any = None
+) -> Payment:
+    """A return that staff learn of without a bank file."""
+    amount = original.amount.amount + charges
+    reversal = _typed(original.utility, amount, -1, on, is_reversal=True, method=original.method)
+    book_return(reversal, original, by=by)
+    return reversal
+
+
+@transaction.atomic
+def refund(
+    customer: Customer,
+    amount: Decimal,
+    *,
+    on: date,
+    method: str = Payment.Method.BANK,
+    text: str = "",
+    by: Any = None,
+) -> Payment:
+    """Note that credit was paid out. The transfer itself is made at the bank."""
+    utility = customer.utility
+    lock_books(utility)
+    credit = -total_of(customer.open_items.filter(amount__lt=0))
+    if amount > credit:
+        message = _("%(customer)s has a credit of only %(credit)s.")
+        raise Refusal(
+            message % {"customer": customer, "credit": format_money(credit, utility.currency)}
+        )
+    payment = _typed(utility, amount, -1, on, method=method, text=text)
+    assign(payment, customer, by=by)
+    return payment

@@ -1,0 +1,1 @@
+"""Reading camt files and importing their transactions."""
