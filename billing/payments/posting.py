@@ -17,11 +17,12 @@ def post_issued(invoices: Sequence[Invoice]) -> None:
     A credit note offsets its original, whose fees fall and whose payments become credit. An
     invoice takes the customer's credit. One in the customer's favour settles what is open.
     """
-    if not invoices:
-        return
+    for on in sorted({invoice.issued_on for invoice in invoices if invoice.issued_on}):
+        _post([invoice for invoice in invoices if invoice.issued_on == on], on)
+
+
+def _post(invoices: Sequence[Invoice], on: date) -> None:
     first = invoices[0]
-    if (on := first.issued_on) is None or any(other.issued_on != on for other in invoices):
-        raise ValueError("Only invoices that were issued together can be posted together.")
     customer_ids = {invoice.customer_id for invoice in invoices}
     with open_ledger(first.utility, customer_ids, first.issued_by) as ledger:
         _post_credit_notes(ledger, [invoice for invoice in invoices if invoice.cancels_id], on)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from billing.invoices.models import Invoice
 from billing.invoices.numbering import StaleDraft, number_and_freeze
 from billing.invoices.requirements import check_requirements
+from billing.payments.posting import post_issued
 from billing.runs.review import obstacles
 from contracts.networks.locks import lock_books
 
@@ -23,6 +24,7 @@ def issue_current(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> lis
     """For drafts that were calculated or checked under the lock that is still held."""
     if drafts:
         number_and_freeze(drafts, on=on, by=by)
+        post_issued(drafts)
     return list(drafts)
 
 
