@@ -70,6 +70,8 @@ def changes_of(row: Any, children: Iterable[Any] = ()) -> list[Change]:
     """Newest first. `children` are models with a foreign key to the row."""
     changes = list(_changes(type(row), row.history.all(), None))
     for model in {model for model in children if hasattr(model, "history")}:
-        parent = next(f for f in model._meta.concrete_fields if f.related_model is type(row))
+        parent = next(
+            f for f in model._meta.concrete_fields if f.related_model is row._meta.concrete_model
+        )
         changes += _changes(model, model.history.filter(**{parent.attname: row.pk}), parent)
     return sorted(changes, key=lambda change: change.when, reverse=True)

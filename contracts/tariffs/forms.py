@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import DayField, PlainNumbersForm, refusal_as_form_error
 from contracts.core.yaml_files import MAX_BYTES, parse_yaml
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY
@@ -129,16 +129,8 @@ class ImportForm(forms.Form):
 
 
 class QuoteForm(forms.Form):
-    on = forms.DateField(
-        label=_("Prices on"), widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-    )
+    on = DayField(label=_("Prices on"))
     kw = forms.DecimalField(
         label=_("Capacity in kW"), min_value=Decimal("0.01"), max_digits=8, decimal_places=2
     )
     kwh = forms.DecimalField(label=_("kWh a year"), min_value=0, max_digits=9, decimal_places=0)
-
-    def clean_on(self) -> date:
-        day: date = self.cleaned_data["on"]
-        if not 1900 <= day.year <= 2200:
-            raise ValidationError(_("Enter a date between the years 1900 and 2200."))
-        return day

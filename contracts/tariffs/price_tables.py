@@ -1,11 +1,14 @@
 """A price set as rows of text."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from contracts.pricing.units import Component, PriceUnit
 from contracts.tariffs.band_checks import band_unit
 from contracts.tariffs.line_texts import band_text, price_text
-from contracts.tariffs.models import Price, Tariff
+from contracts.tariffs.models import Price, PriceSet, Tariff
+from contracts.tariffs.terms import RECURRING
 
 
 @dataclass(frozen=True)
@@ -28,3 +31,17 @@ def price_row(tariff: Tariff, price: Price) -> PriceRow:
     if band.fixed:
         text = f"{price_text(band.fixed, fixed_unit(tariff, component), currency)} + {text}"
     return PriceRow(band_text(band.lower, band.upper, band_unit(tariff, component)), text)
+
+
+def price_history(tariff: Tariff, price_sets: Iterable[PriceSet]) -> list[dict[str, Any]]:
+    """Each price set with the rows of its capacity, energy and metering price."""
+    return [
+        {
+            "price_set": price_set,
+            "components": [
+                [price_row(tariff, p) for p in price_set.prices.all() if p.component == component]
+                for component in RECURRING
+            ],
+        }
+        for price_set in price_sets
+    ]

@@ -17,9 +17,8 @@ from contracts.tariffs.files import export_tariff, import_tariff
 from contracts.tariffs.forms import ImportForm, LeviesFormSet, QuoteForm
 from contracts.tariffs.line_texts import describe
 from contracts.tariffs.models import Levy, Tariff
-from contracts.tariffs.price_tables import price_row
+from contracts.tariffs.price_tables import price_history
 from contracts.tariffs.quotes import connection_cost, yearly_cost
-from contracts.tariffs.terms import RECURRING
 
 # Changing one of these would give the billed prices another meaning.
 FIXED_ONCE_BILLED = [
@@ -34,19 +33,6 @@ FIXED_ONCE_BILLED = [
 
 def _tab(title: Any, *fields: Any) -> Any:
     return title, {"classes": ["tab"], "fields": fields}
-
-
-def _price_history(tariff: Tariff) -> list[dict[str, Any]]:
-    return [
-        {
-            "price_set": price_set,
-            "components": [
-                [price_row(tariff, p) for p in price_set.prices.all() if p.component == component]
-                for component in RECURRING
-            ],
-        }
-        for price_set in tariff.price_sets.prefetch_related("prices").reverse()
-    ]
 
 
 def _priced(title: Any, bill: Bill | None, currency: str) -> dict[str, Any]:
@@ -101,7 +87,8 @@ class TariffAdmin(TrackedAdmin):
 
     def render_change_form(self, request: HttpRequest, context: Any, **kwargs: Any) -> Any:
         if tariff := kwargs.get("obj"):
-            history = _price_history(Tariff.objects.get(pk=tariff.pk))
+            stored = Tariff.objects.get(pk=tariff.pk)
+            history = price_history(stored, stored.price_sets.prefetch_related("prices").reverse())
             warnings = band_warnings(history[0]["price_set"]) if history else []
             context.update(price_history=history, band_warnings=warnings)
         return super().render_change_form(request, context, **kwargs)
