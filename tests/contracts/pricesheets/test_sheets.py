@@ -2,13 +2,13 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from contracts.indexation.published import load_published_values
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import translation
 
 from contracts.core.errors import Refusal
 from contracts.core.yaml_files import parse_yaml
+from contracts.indexation.published import load_published_values
 from contracts.pricesheets.sheets import current_price_sheet, preview
 from contracts.tariffs.files import export_tariff, import_tariff, read_tariff_file
 from tests import builders
