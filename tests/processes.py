@@ -15,6 +15,7 @@ from uuid import uuid4
 
 import psycopg
 import pytest
+import redis
 
 ROOT = Path(__file__).resolve().parents[1]
 POSTGRES_URL = os.environ.get("TEST_POSTGRES_URL", "postgres:///postgres")
@@ -41,23 +42,58 @@ def fetch(port, path):
         return response.read().decode()
 
 
-@contextmanager
-def scratch_postgres():
-    """The URL of a new, empty database."""
+def has_postgres():
     try:
-        server = psycopg.connect(POSTGRES_URL, autocommit=True)
+        psycopg.connect(POSTGRES_URL).close()
     except psycopg.OperationalError:
         if os.environ.get("CI"):
             raise
+        return False
+    return True
+
+
+@contextmanager
+def scratch_postgres():
+    """The URL of a new, empty database."""
+    if not has_postgres():
         pytest.skip("no PostgreSQL at TEST_POSTGRES_URL")
     name = f"heatportal_{uuid4().hex}"
-    with server:
+    with psycopg.connect(POSTGRES_URL, autocommit=True) as server:
         server.execute(f"CREATE DATABASE {name}")
         try:
             url = urlsplit(POSTGRES_URL)
             yield f"{url.scheme}://{url.netloc}/{name}?{url.query}"
         finally:
             server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class RedisServer:
+    """A server of the test's own. It keeps nothing on disk, so a stop loses its queue."""
+
+    def __init__(self):
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.client = redis.Redis.from_url(self.url)
+
+    def start(self):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        wait_for(self._answers, "Redis")
+
+    def _answers(self):
+        with suppress(redis.ConnectionError):
+            return self.client.ping()
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
 
 
 class Installation:
@@ -82,6 +118,21 @@ class Installation:
         done = self.run("shell", "--no-imports", "--command", code)
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
+
+    def call(self, function, *arguments):
+        """The JSON result of `function`, a dotted path, in a process of its own."""
+        code = (
+            "import json; from django.utils.module_loading import import_string;"
+            f"print(json.dumps(import_string({function!r})(*{arguments!r})))"
+        )
+        return json.loads(self.python(code).splitlines()[-1])
+
+    def worker(self):
+        """A Celery worker with one process."""
+        return self.started(
+            *("-m", "celery", "--quiet", "--app", "heatportal", "worker", "--concurrency", 1),
+            *("--hostname", uuid4().hex, "--without-mingle", "--without-gossip"),
+        )
 
     @contextmanager
     def started(self, *arguments):

@@ -1,0 +1,1 @@
+"""What `make bench` measures. The method is in docs/performance.md."""
