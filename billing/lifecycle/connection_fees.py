@@ -7,17 +7,16 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice, InvoiceLine
+from billing.lifecycle.invoicing import vat_percent_on
 from billing.lifecycle.models import Event
 from contracts.core.errors import Refusal
 from contracts.core.money import exact_sum
 from contracts.pricing.connection_fees import increase
 from contracts.pricing.lines import Line, LineKind
-from contracts.pricing.parts import vat_on
 from contracts.pricing.periods import Period
 from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Connection, Contract
 from contracts.tariffs.quotes import connection_cost
-from contracts.tariffs.terms import pricing_refusals, vat_rates
 
 FEE_KINDS = (
     LineKind.CONNECTION_FEE,
@@ -34,13 +33,10 @@ class FeeNotAgreed(Refusal):
         )
 
 
-def vat_percent_on(contract: Contract, day: date) -> Decimal | None:
-    with pricing_refusals(contract.tariff):
-        return vat_on(vat_rates(contract.utility), day)
-
-
 def agreed_fee_lines(contract: Contract, amount: Decimal, *, on: date) -> list[Line]:
-    return [Line(LineKind.CONNECTION_FEE, Period(on, on), amount, vat_percent_on(contract, on))]
+    return [
+        Line(LineKind.CONNECTION_FEE, Period(on, on), amount, vat_percent_on(contract.utility, on))
+    ]
 
 
 def tariff_fee_lines(contract: Contract, kw: Decimal, *, on: date) -> list[Line]:

@@ -1,0 +1,71 @@
+"""The contract that follows another at its connection, and what it inherits."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import Q
+
+from billing.runs.advance_plans import pass_on_plan
+from contracts.pricing.periods import Period, in_force_during
+from contracts.supply.checks import refuse_overlap
+from contracts.supply.models import Contract
+from contracts.supply.numbers import next_number
+from contracts.tariffs.terms import RECURRING
+
+_INHERITED = (
+    "utility",
+    "customer",
+    "connection",
+    "tariff",
+    "billed_elsewhere_through",
+    "term_years",
+    "term_ends_on",
+    "notice_months",
+    "renewal_years",
+)
+
+
+def _copy(row: Any, **changes: Any) -> None:
+    row.pk, row._state.adding = None, True
+    for name, value in changes.items():
+        setattr(row, name, value)
+    row.save()
+
+
+def start_successor(contract: Contract, first_day: date, **changes: Any) -> Contract:
+    """It takes over the term, and the state of the connection: capacity and seal."""
+    successor = Contract(
+        **{name: getattr(contract, name) for name in _INHERITED} | changes,
+        predecessor=contract,
+        number=next_number(contract.utility.contracts.all()),
+        start=first_day,
+        capacity_kw=contract.capacity_on(first_day),
+    )
+    refuse_overlap(successor)
+    successor.save()
+    for change in contract.capacity_changes.filter(valid_from__gt=first_day):
+        _copy(change, contract=successor)
+    for sealing in contract.sealings.filter(Q(last_day=None) | Q(last_day__gte=first_day)):
+        _copy(sealing, contract=successor, first_day=max(sealing.first_day, first_day))
+    pass_on_plan(contract, successor)
+    return successor
+
+
+def pass_on_flex(contract: Contract, successor: Contract) -> None:
+    """Used-up stages go along too, since a cancelled settlement can give their credit back."""
+    for stage in contract.flex_stages.order_by("position"):
+        _copy(
+            stage, contract=successor, origin_id=stage.pool_id, agreed_fee=None, opening_credit=None
+        )
+        successor.flex_kwh = contract.flex_kwh or contract.expected_kwh
+    successor.save()
+
+
+def pass_on_prices(contract: Contract, successor: Contract) -> None:
+    ahead = Period(successor.start or date.min, date.max)
+    for component in RECURRING:
+        prices = list(contract.individual_prices.filter(component=component))
+        for price in in_force_during(prices, ahead):
+            _copy(
+                price, contract=successor, valid_from=max(price.valid_from, ahead.start), reason=""
+            )
