@@ -14,10 +14,11 @@ from billing.lifecycle.invoicing import issue_lines, vat_percent_on
 from billing.lifecycle.meters import NewMeter, Registers, take_first_readings
 from billing.lifecycle.models import Event
 from billing.lifecycle.notes import note
-from billing.lifecycle.steps import lock, record, refuse_future, refuse_if_commissioned
+from billing.lifecycle.steps import lock, record, refuse_if_commissioned
 from billing.lifecycle.terms import work_out_term
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
+from contracts.metering.recording import refuse_future
 from contracts.pricing.connection_fees import increase
 from contracts.pricing.lines import Line, LineKind
 from contracts.pricing.periods import DAY, Period
@@ -122,7 +123,7 @@ def has_fees_to_invoice(contract: Contract) -> bool:
 def invoice_fees(
     contract: Contract, *, today: date, agreed_fee: Decimal | None = None, by: Any = None
 ) -> Event:
-    """Invoice what is open of the connection fee, `agreed_fee` in all if given, and the Flex fee."""
+    """Invoice what is open of the Flex fee and the connection fee, which may be agreed anew."""
     lock(contract)
     lines: list[Line] = []
     if cancelled := fees.cancelled_fee_invoice(contract):

@@ -16,7 +16,6 @@ from billing.lifecycle.notes import Note, note
 from billing.lifecycle.steps import (
     lock,
     record,
-    refuse_future,
     refuse_if_succeeded,
     refuse_unless_supplied,
 )
@@ -25,6 +24,7 @@ from billing.lifecycle.terms import work_out_term
 from billing.runs.models import Hold
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
+from contracts.metering.recording import refuse_future
 from contracts.pricing.periods import DAY
 from contracts.pricing.rounding import ZERO
 from contracts.supply.billed import is_fully_billed, refuse_if_billed

@@ -21,6 +21,8 @@ SENTENCES = {
     "supplied_from": _("Supply with %(kw)s kW from %(day)s."),
     "supplied_until": _("The last day of supply is %(day)s."),
     "reading": _("Meter %(meter)s reads %(kwh)s kWh at the end of %(day)s."),
+    "reading_unusual": _("The consumption is far from last year's."),
+    "reading_replaces": _("It replaces another reading of that day."),
     "no_fee": _("No connection fee is due."),
     "no_refund": _("No connection fee is refunded."),
     "term_ends": _("The term ends on %(day)s."),

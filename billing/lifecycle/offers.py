@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 from billing.lifecycle.connection_fees import FeeNotAgreed, fee_due
 from billing.lifecycle.models import Event
 from billing.lifecycle.notes import Note, note
-from billing.lifecycle.steps import lock, record, refuse_future, refuse_if_commissioned
+from billing.lifecycle.steps import lock, record, refuse_if_commissioned
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
+from contracts.metering.recording import refuse_future
 from contracts.pricing.totals import Bill, total_up
 from contracts.supply.flex import compare_for_contract, price_stages
 from contracts.supply.models import Contract

@@ -52,8 +52,3 @@ def refuse_if_succeeded(contract: Contract) -> None:
     if successor := Contract.objects.filter(predecessor=contract).first():
         message = _("Contract %(successor)s has taken over from contract %(contract)s.")
         raise Refusal(message % {"contract": contract, "successor": successor})
-
-
-def refuse_future(day: date, today: date) -> None:
-    if day > today:
-        raise Refusal(_("%(day)s is in the future.") % {"day": format_day(day)})

@@ -14,13 +14,13 @@ from billing.lifecycle.notes import note
 from billing.lifecycle.steps import (
     lock,
     record,
-    refuse_future,
     refuse_if_succeeded,
     refuse_unless_supplied,
 )
-from billing.runs.batches import batches
+from billing.runs.batches import id_batches
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
+from contracts.metering.recording import refuse_future
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY, month_start
@@ -149,7 +149,7 @@ def follow_flex_credit(utility: Utility, today: date) -> int:
     is_open = Q(end=None) | Q(end__gte=today) | Q(notice_ends_on__isnull=False)
     contracts = utility.contracts.filter(is_open, pk__in=FlexStage.objects.values("contract"))
     changed = 0
-    for batch in batches(contracts.exclude(start=None)):
+    for batch in id_batches(contracts.exclude(start=None)):
         with transaction.atomic():
             lock_books(utility)
             outlooks = flex_outlooks(batch, today=today)
@@ -167,14 +167,14 @@ def renew_terms(utility: Utility, today: date) -> int:
     undated = utility.contracts.filter(term_ends_on=None, term_years__gt=0).exclude(start=None)
     expired = utility.contracts.term_expired(today).filter(renewal_years__gt=0)
     renewed = 0
-    for batch in batches(undated):
+    for batch in id_batches(undated):
         with transaction.atomic():
             lock_books(utility)
             contracts = list(undated.filter(pk__in=batch))
             for contract in contracts:
                 contract.term_ends_on = first_term_end(contract)
             Contract.objects.bulk_update(contracts, ["term_ends_on"])
-    for batch in batches(expired):
+    for batch in id_batches(expired):
         with transaction.atomic():
             lock_books(utility)
             for contract in expired.filter(pk__in=batch):

@@ -1,0 +1,3 @@
+from billing.lifecycle.admin.contracts import ContractAdmin
+
+__all__ = ["ContractAdmin"]
