@@ -1,0 +1,39 @@
+from datetime import date
+
+from django.utils.translation import ngettext
+
+from billing.reminders import proposing
+from billing.reminders.releasing import release
+from contracts.core.errors import Refusal
+from contracts.documents.outbox import NO_MAIL_SERVER, has_mail_server, send_mails
+from contracts.jobs.daily import Stage, daily_step
+from contracts.jobs.models import Job
+from contracts.networks.models import Utility
+
+
+@daily_step(Stage.PAYMENTS)
+def propose_reminders(utility: Utility, today: date) -> int:
+    return proposing.propose_reminders(utility, today)
+
+
+def release_reminders(job: Job, *, reminder_ids: list[int]) -> str:
+    """Each by itself, so that one that is refused does not stop the others."""
+    utility, today = job.utility, job.utility.today()
+    job.expect(len(reminder_ids))
+    count, refusals = 0, []
+    for pk in reminder_ids:
+        try:
+            for reminder in utility.reminders.filter(pk=pk).select_related("invoice__customer"):
+                release(reminder, on=today, by=job.started_by)
+                count += 1
+        except Refusal as refusal:
+            refusals.append(str(refusal))
+        job.advance()
+    text = ngettext("%(count)d reminder released.", "%(count)d reminders released.", count)
+    lines = [text % {"count": count}, *refusals]
+    mails = utility.mails.filter(reminder__released_on=today, sent_at=None)
+    if mails.exists():
+        lines.append(str(send_mails(mails) if has_mail_server() else NO_MAIL_SERVER))
+    if refusals:
+        proposing.propose_reminders(utility, today)
+    return "\n".join(lines)
