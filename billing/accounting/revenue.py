@@ -1,0 +1,109 @@
+"""Revenue and VAT by the date of issue, less what was written off."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from dateutil.relativedelta import relativedelta
+
+from billing.accounting.accounts import ACCOUNT_OF_LINE, Account
+from billing.accounting.journal import counter_postings
+from billing.invoices.models import InvoiceLine
+from billing.payments.ledger import BATCH_SIZE
+from billing.payments.models import Entry
+from contracts.core.money import exact_sum
+from contracts.networks.models import Utility
+from contracts.pricing.periods import DAY, Period
+from contracts.pricing.rounding import ZERO
+
+
+@dataclass
+class Turnover:
+    """`percent` is None for what bears no VAT, such as rounding and reminder fees."""
+
+    period: Period
+    percent: Decimal | None
+    net: Decimal = ZERO
+    vat: Decimal = ZERO
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+class RevenueReport:
+    """For `period`, cut into calendar months, quarters or years of `months` months."""
+
+    def __init__(self, utility: Utility, period: Period, months: int = 3) -> None:
+        self.period, self._months = period, months
+        self._turnover: dict[tuple[date, Decimal | None], Turnover] = {}
+        self._by_account: dict[Account, Decimal] = defaultdict(lambda: ZERO)
+        self._add_invoices(utility)
+        self._add_fees_and_write_offs(utility)
+
+    @property
+    def rows(self) -> list[Turnover]:
+        return _in_order(self._turnover.values())
+
+    @property
+    def by_rate(self) -> list[Turnover]:
+        totals: dict[Decimal | None, Turnover] = {}
+        for row in self.rows:
+            total = totals.setdefault(row.percent, Turnover(self.period, row.percent))
+            total.net, total.vat = total.net + row.net, total.vat + row.vat
+        return _in_order(totals.values())
+
+    @property
+    def total(self) -> Turnover:
+        rows = self.rows
+        net, vat = sum((row.net for row in rows), ZERO), sum((row.vat for row in rows), ZERO)
+        return Turnover(self.period, None, net, vat)
+
+    @property
+    def by_account(self) -> list[tuple[Account, Decimal]]:
+        return [(account, net) for account in Account if (net := self._by_account.get(account))]
+
+    def _row(self, day: date, percent: Decimal | None) -> Turnover:
+        start = date(day.year, day.month - (day.month - 1) % self._months, 1)
+        if (start, percent) not in self._turnover:
+            end = start + relativedelta(months=self._months) - DAY
+            part = Period(max(start, self.period.start), min(end, self.period.end))
+            self._turnover[start, percent] = Turnover(part, percent)
+        return self._turnover[start, percent]
+
+    def _add(self, day: date, account: Account, percent: Decimal | None, amount: Decimal) -> None:
+        row = self._row(day, percent)
+        if account == Account.VAT:
+            row.vat += amount
+        else:
+            row.net += amount
+            self._by_account[account] += amount
+
+    def _add_invoices(self, utility: Utility) -> None:
+        days = (self.period.start, self.period.end)
+        invoices = utility.invoices.filter(issued_on__range=days).order_by()
+        lines = InvoiceLine.objects.filter(invoice__in=invoices).order_by()
+        sums = lines.values_list("invoice__issued_on", "kind", "vat_percent")
+        for day, kind, percent, net in sums.annotate(net=exact_sum("amount")):
+            self._add(day, ACCOUNT_OF_LINE[kind], percent, net)
+        copies = invoices.values_list("issued_on", "vat_copy", "rounding")
+        for day, rates, rounding in copies.iterator(BATCH_SIZE):
+            self._add(day, Account.ROUNDING, None, rounding)
+            for rate in rates:
+                self._add(day, Account.VAT, Decimal(rate["percent"]), Decimal(rate["vat"]))
+
+    def _add_fees_and_write_offs(self, utility: Utility) -> None:
+        entries = utility.entries.filter(
+            date__range=(self.period.start, self.period.end),
+            kind__in=[Entry.Kind.FEE, Entry.Kind.WRITE_OFF],
+        )
+        for entry in entries.select_related("invoice").iterator(BATCH_SIZE):
+            for posting in counter_postings(entry):
+                self._add(entry.date, posting.account, posting.vat_percent, -posting.amount)
+
+
+def _in_order(rows: Iterable[Turnover]) -> list[Turnover]:
+    used = (row for row in rows if row.net or row.vat)
+    return sorted(used, key=lambda row: (row.period.start, row.percent is None, row.percent))
