@@ -7,8 +7,16 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path, reverse
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from unfold.sites import UnfoldAdminSite
+
+from heatportal.desk import menu
+
+
+def _view(name: str) -> Any:
+    # The site is created while apps are still loading, before models can be imported.
+    return import_string(f"heatportal.desk.views.{name}")
 
 
 class DeskSite(UnfoldAdminSite):
@@ -22,10 +30,43 @@ class DeskSite(UnfoldAdminSite):
         owned = [model for model in models if hasattr(model, "utility_path")]
         super().register(owned, admin_class, **options)
 
+    def get_urls(self) -> list[URLPattern]:
+        own = {
+            "figures/": "figures",
+            "language/": "choose_language",
+            "new-utility/": "new_utility",
+            "switch-utility/": "switch_utility",
+            "todos/": "thorough_todos",
+        }
+        pages = [path(url, self.admin_view(_view(name)), name=name) for url, name in own.items()]
+        # "View on site" looks up any utility's row.
+        return pages + [
+            url for url in super().get_urls() if getattr(url, "name", "") != "view_on_site"
+        ]
+
+    def get_sidebar_list(self, request: Any) -> list[dict[str, Any]]:
+        return menu.sidebar(request)
+
+    def each_context(self, request: Any) -> dict[str, Any]:
+        return super().each_context(request) | {"task_tabs": menu.tabs(request)}
+
+    def get_app_list(self, request: Any, app_label: str | None = None) -> list[Any]:
+        return []  # the menu takes its place
+
     def has_permission(self, request: Any) -> bool:
         if not super().has_permission(request) or request.second_factor_step:
             return False
         return request.utility is not None or request.user.is_superuser
+
+    def index(self, request: Any, extra_context: Any = None) -> HttpResponse:
+        return _view("start_page")(request)
+
+    def search(self, request: Any, extra_context: Any = None) -> HttpResponse:
+        return _view("search")(request)
+
+    def app_index(self, request: Any, app_label: str, extra_context: Any = None) -> HttpResponse:
+        """Staff find their way by task, not by app."""
+        return redirect("admin:index")
 
     def login(self, request: Any, extra_context: Any = None) -> HttpResponse:
         """Every admin page sends here whom it turns away."""
@@ -46,15 +87,3 @@ class DeskSite(UnfoldAdminSite):
         return redirect("account_change_password")
 
     password_change_done = password_change
-
-    def extra_urls(self) -> list[URLPattern]:
-        # The site is created while apps are still loading, before models can be imported.
-        from heatportal.desk import views
-
-        pages = {
-            "switch_utility": ("switch-utility/", views.switch_utility),
-            "choose_language": ("language/", views.choose_language),
-        }
-        return [
-            path(route, self.admin_view(view), name=name) for name, (route, view) in pages.items()
-        ]

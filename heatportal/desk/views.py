@@ -4,12 +4,78 @@ from typing import Any
 
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.models import Language
+from contracts.networks.models import Utility
 from heatportal.accounts.middleware import SESSION_KEY
+from heatportal.desk.daily_status import daily_status
+from heatportal.desk.figures import network_figures
+from heatportal.desk.first_steps import first_steps
+from heatportal.desk.founding import NewUtilityForm, found_utility
+from heatportal.desk.search import find
+from heatportal.desk.todos import QUICK, THOROUGH, waiting
+
+SEES_FIGURES = "invoices.view_invoice"
+# With more contracts or invoices, the start page comes first and fetches its slow parts after.
+LARGE = 2000
+
+
+def _is_large(utility: Utility) -> bool:
+    issued = sum(utility.number_series.values_list("last", flat=True))
+    return issued > LARGE or utility.contracts.order_by()[LARGE:].exists()
+
+
+def start_page(request: Any) -> HttpResponse:
+    if request.utility is None:
+        return redirect("admin:new_utility")
+    utility, user, is_large = request.utility, request.user, _is_large(request.utility)
+    context = first_steps(utility, user) | {
+        "is_large": is_large,
+        "todos": waiting(QUICK if is_large else QUICK + THOROUGH, utility, user),
+        "sees_figures": user.has_perm(SEES_FIGURES),
+    }
+    if user.has_perm("jobs.view_dailyrun"):
+        context["daily_job"] = daily_status(utility, utility.today())
+    if context["sees_figures"] and not is_large:
+        context["networks"] = network_figures(utility)
+    return staff_page(request, "desk/start.html", _("Start page"), context)
+
+
+def thorough_todos(request: Any) -> HttpResponse:
+    todos = waiting(THOROUGH, current_utility(request), request.user)
+    return render(request, "desk/todos.html", {"todos": todos})
+
+
+def figures(request: Any) -> HttpResponse:
+    if not request.user.has_perm(SEES_FIGURES):
+        raise PermissionDenied
+    networks = network_figures(current_utility(request))
+    return render(request, "desk/figures.html", {"networks": networks})
+
+
+def search(request: Any) -> HttpResponse:
+    text = request.GET.get("q", "")
+    groups = list(find(text, current_utility(request), request.user))
+    context = {"searched": text, "groups": groups}
+    return staff_page(request, "desk/search.html", _("Search results"), context)
+
+
+def new_utility(request: Any) -> HttpResponse:
+    if not request.user.is_superuser:
+        raise PermissionDenied
+    form = NewUtilityForm(request.POST or None)
+    if form.is_valid():
+        utility = found_utility(
+            form.instance, network=form.cleaned_data["network"], by=request.user
+        )
+        request.session[SESSION_KEY] = utility.pk
+        return redirect("admin:index")
+    return staff_page(request, "desk/new_utility.html", _("New utility"), {"form": form})
 
 
 @require_POST
