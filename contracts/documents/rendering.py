@@ -1,6 +1,8 @@
 """Templates to PDF. Fonts and stylesheets are set up once for all documents of a process."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from io import BytesIO
 from threading import Lock
@@ -45,14 +47,26 @@ def _stylesheet(name: str) -> Any:
         return CSS(string=file.read(), font_config=_fonts(), url_fetcher=_fetcher())
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A layout's many objects all die at its end. Searching them for garbage sooner is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def html_to_pdf(html: str, stylesheets: Sequence[str] = ()) -> bytes:
     """`stylesheets` are names of static files, which apply after the shared print styles."""
     from weasyprint import HTML
 
-    with _one_at_a_time:
+    with _one_at_a_time, _collector_paused():
         sheets = [_stylesheet(name) for name in (*SHARED_STYLESHEETS, *stylesheets)]
-        page = HTML(string=html, url_fetcher=_fetcher())
-        return page.write_pdf(stylesheets=sheets, font_config=_fonts())
+        options = {"stylesheets": sheets, "font_config": _fonts()}
+        return HTML(string=html, url_fetcher=_fetcher()).write_pdf(**options)
 
 
 def render_pdf(
