@@ -10,6 +10,7 @@ from hypothesis import settings as hypothesis_settings
 
 from contracts.core.guards import remove_guards
 from tests import builders
+from tests.processes import Installation
 
 pytest_plugins = ["tests.browser"]
 
@@ -52,6 +53,14 @@ def samples():
     if not folder.is_dir():
         pytest.skip("../shared/samples is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def demo_installation(tmp_path_factory):
+    """Shared, so a test that changes it works on a copy."""
+    installation = Installation(tmp_path_factory.mktemp("demo"))
+    installation.json("demo", "--no-serve")
+    return installation
 
 
 @pytest.fixture

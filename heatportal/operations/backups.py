@@ -103,7 +103,9 @@ def _migrate_to(migrations: list[tuple[str, str]]) -> Any:
     if executor.loader.applied_migrations.keys() - set(migrations):
         raise Refusal("The backup is from an earlier version. Restore it into a new database.")
     remove_guards()
-    executor.migrate([key for key in migrations if key not in executor.loader.applied_migrations])
+    plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    wanted = [step for step in plan if (step[0].app_label, step[0].name) in migrations]
+    executor.migrate(migrations, wanted)
     return executor.loader.project_state(migrations).apps
 
 
