@@ -20,6 +20,9 @@ from contracts.pricing.totals import Bill, VatAmount
 from contracts.pricing.units import PriceUnit
 from contracts.supply.models import Contract, Customer, FlexStage
 
+# The large columns, which a list leaves in the database.
+COPIES = ("sender_copy", "recipient_copy", "supply_copy", "inputs_copy", "next_advances_copy")
+
 
 class InvoiceQuerySet(models.QuerySet["Invoice"]):
     def drafts(self) -> "InvoiceQuerySet":

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from billing.invoices.models import Invoice, NumberSeries
 from billing.invoices.references import payment_reference
 from contracts.core.errors import Refusal
+from contracts.metering.billed import keep_billed_registers
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.supply.models import BilledPeriod
@@ -61,6 +62,24 @@ def _freeze(drafts: Sequence[Invoice], by: Any) -> None:
         cursor.executemany(_FREEZE, rows)
 
 
+def _mark_as_billed(invoices: Sequence[Invoice]) -> None:
+    billed = [
+        (
+            BilledPeriod(
+                contract_id=invoice.contract_id,
+                first_day=invoice.period_start,
+                last_day=invoice.period_end,
+                invoice_number=invoice.number,
+            ),
+            (invoice.inputs_copy or {}).get("usage", []),
+        )
+        for invoice in invoices
+        if invoice.kind == Invoice.Kind.SETTLEMENT and invoice.contract_id
+    ]
+    BilledPeriod.objects.bulk_create(period for period, _usage in billed)
+    keep_billed_registers(billed)
+
+
 @transaction.atomic
 def number_and_freeze(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> None:
     """Issue one utility's drafts in the order given, and mark a settlement's days as billed."""
@@ -72,13 +91,4 @@ def number_and_freeze(drafts: Sequence[Invoice], *, on: date, by: Any = None) ->
     _take_numbers(utility, [d for d in drafts if not d.cancels_id], str(on.year), on)
     _take_numbers(utility, [d for d in drafts if d.cancels_id], f"G{on.year}", on)
     _freeze(drafts, by)
-    BilledPeriod.objects.bulk_create(
-        BilledPeriod(
-            contract_id=draft.contract_id,
-            first_day=draft.period_start,
-            last_day=draft.period_end,
-            invoice_number=draft.number,
-        )
-        for draft in drafts
-        if draft.kind == Invoice.Kind.SETTLEMENT and draft.contract_id
-    )
+    _mark_as_billed(drafts)

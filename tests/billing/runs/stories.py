@@ -58,4 +58,5 @@ def numbers(utility):
 def read(contract, day, kwh):
     """Enter a reading, or correct it."""
     readings = contract.connection.meters.get().readings
-    readings.update_or_create(date=date.fromisoformat(day), defaults={"kwh": Decimal(kwh)})
+    if not readings.filter(date=day, kwh=kwh).exists():
+        readings.update_or_create(date=date.fromisoformat(day), defaults={"kwh": Decimal(kwh)})
