@@ -1,6 +1,6 @@
 """Ending supply, and handing it to a new customer or a new tariff."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -33,8 +33,6 @@ from contracts.supply.prices import prices_on
 from contracts.supply.terms import standard_year
 from contracts.tariffs.models import Tariff
 from contracts.tariffs.terms import TariffTerms
-
-MOST_AT_ONCE = 1000
 
 
 def _close(contract: Contract, last_day: date) -> None:
@@ -104,7 +102,7 @@ def _take_over(successor: Contract, today: date, by: Any) -> list[Note]:
     return [note("successor", **names), *notes]
 
 
-def _has_own_prices(contract: Contract) -> bool:
+def has_own_prices(contract: Contract) -> bool:
     return contract.individual_prices.exclude(price=None).exists()
 
 
@@ -138,7 +136,7 @@ def change_customer(
         *_take_over(successor, today, by),
         *_flex_notes(contract, passes=flex_passes),
     ]
-    if _has_own_prices(contract):
+    if has_own_prices(contract):
         notes.append(note("prices_pass" if prices_pass else "prices_end"))
     return record(contract, Event.Kind.CUSTOMER_CHANGED, last_day, notes, by=by, invoices=invoices)
 
@@ -183,21 +181,5 @@ def change_tariff(
     pass_on_flex(contract, successor)
     notes += [*billing, *_take_over(successor, today, by)]
     notes += [*_cost_of_change(contract, successor, first_day), *_flex_notes(contract, passes=True)]
-    notes += [note("prices_end")] if _has_own_prices(contract) else []
+    notes += [note("prices_end")] if has_own_prices(contract) else []
     return record(contract, Event.Kind.TARIFF_CHANGED, last_day, notes, by=by, invoices=invoices)
-
-
-@transaction.atomic
-def change_tariffs(
-    contracts: Sequence[Contract], tariff: Tariff, *, first_day: date, today: date, by: Any = None
-) -> list[Event]:
-    """For all of the contracts or none. The refusal names each that stands in the way."""
-    events, problems = [], []
-    for contract in contracts:
-        try:
-            events.append(change_tariff(contract, tariff, first_day=first_day, today=today, by=by))
-        except Refusal as refusal:
-            problems.append(f"{contract}: {refusal}")
-    if problems:
-        raise Refusal("\n".join(problems))
-    return events

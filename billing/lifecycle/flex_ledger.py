@@ -122,24 +122,31 @@ def flex_ledger(contract: Contract, *, today: date) -> FlexLedger | None:
     return FlexLedger(tuple(accounts), tuple(entries), outlook)
 
 
-def _credit_before(line: InvoiceLine) -> Decimal | None:
-    rebate = line.as_line().workings.rebate
-    return rebate.credit_left - line.amount.amount if rebate else None
+def _started_from_other_credit(stage: FlexStage, lines: Sequence[InvoiceLine]) -> Invoice | None:
+    """Only a standing invoice counts: once all are cancelled, the stage may be corrected."""
+    cancelled, left = {line.invoice.cancels_id for line in lines}, stage.credit.amount
+    for line in lines:
+        left += line.amount.amount
+        if not line.invoice.cancels_id and line.invoice_id not in cancelled:
+            rebate = line.as_line().workings.rebate
+            return None if rebate and rebate.credit_left == left else line.invoice
+    return None
 
 
 def _stage_problems(stage: FlexStage, lines: Sequence[InvoiceLine]) -> Iterator[str]:
     facts = {"contract": stage.contract, "stage": stage}
     left = stage.credit.amount + sum(line.amount.amount for line in lines)
+    altered = _started_from_other_credit(stage, lines)
     if not 0 <= left <= stage.credit.amount:
         message = _("Contract %(contract)s: Flex stage %(stage)s has %(left)s left of %(credit)s.")
         amounts = {"left": format_money(left, stage.credit.currency.code)}
         yield message % (facts | amounts | {"credit": format_money(stage.credit)})
-    elif lines and _credit_before(lines[0]) != stage.credit.amount:
+    elif altered:
         message = _(
             "Contract %(contract)s: the credit of Flex stage %(stage)s is not the one that "
             "invoice %(invoice)s started from."
         )
-        yield message % (facts | {"invoice": lines[0].invoice})
+        yield message % (facts | {"invoice": altered})
     if any(copy.credit != stage.credit for copy in stage.copies.all()):
         message = _(
             "Contract %(contract)s: Flex stage %(stage)s was passed on with another credit."

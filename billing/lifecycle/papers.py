@@ -56,7 +56,7 @@ def offer_pdf(contract: Contract, *, today: date) -> bytes:
 
 def data_sheet_pdf(contract: Contract, *, today: date) -> bytes:
     """The contract as it stands today, or on its nearest day. Refuses where a price is missing."""
-    day = min(max(today, contract.start or today), contract.end or date.max)
+    day = contract.nearest_day(today)
     meters = contract.connection.meters.filter(installed_on__lt=day).exclude(removed_on__lt=day)
     with translation.override(contract.customer.locale):
         return _render(

@@ -54,12 +54,19 @@ def pricing_day(contract: Contract, today: date) -> date:
 def compare_for_contract(contract: Contract, *, today: date) -> Comparison | None:
     """None without stages of its own: credit that was paid for before has no fee to compare."""
     stages = [plan_of(stage) for stage in contract.flex_stages.all() if not stage.is_paid_before]
-    if not stages:
-        return None
-    day, terms = pricing_day(contract, today), TariffTerms.load(contract.tariff)
+    return compare_stages(contract, stages, today=today) if stages else None
+
+
+def compare_stages(contract: Contract, stages: Sequence[Stage], *, today: date) -> Comparison:
+    """An unsaved contract has no individual prices, so the tariff's apply."""
+    day, kwh, years = pricing_day(contract, today), agreed_kwh(contract), contract.term_years or 1
+    if contract.pk is None:
+        kw = contract.capacity_kw
+        return compare_on_tariff(contract.tariff, stages, on=day, kw=kw, kwh=kwh, term_years=years)
+    terms = TariffTerms.load(contract.tariff)
     with pricing_refusals(contract.tariff):
-        year = whole_year(contract_inputs(contract, terms, Period(day, day)), agreed_kwh(contract))
-        return compare(year, stages, term_years=contract.term_years or 1)
+        year = whole_year(contract_inputs(contract, terms, Period(day, day)), kwh)
+        return compare(year, stages, term_years=years)
 
 
 def set_amounts(stage: FlexStage, year: Sequence[Line], currency: str) -> None:
@@ -79,6 +86,10 @@ def price_stages(contract: Contract, *, today: date) -> None:
     if any(not stage.is_paid_before for stage in stages):
         terms, day = TariffTerms.load(contract.tariff), pricing_day(contract, today)
         year = standard_year(contract, terms, on=day, kwh=agreed_kwh(contract)).lines
+        if contract.start and contract.flex_kwh is None:
+            # The expectation can change later. What was agreed cannot.
+            contract.flex_kwh = contract.expected_kwh
+            contract.save()
     for stage in stages:
         before = stage.fee_per_year, stage.credit
         set_amounts(stage, year, contract.utility.currency)

@@ -2,6 +2,7 @@ from contracts.supply.models.contracts import (
     BilledPeriod,
     CapacityChange,
     Contract,
+    ContractQuerySet,
     IndividualPrice,
     Sealing,
 )
@@ -13,6 +14,7 @@ __all__ = [
     "CapacityChange",
     "Connection",
     "Contract",
+    "ContractQuerySet",
     "Customer",
     "FlexStage",
     "IndividualPrice",

@@ -46,6 +46,17 @@ class ContractQuerySet(models.QuerySet["Contract"]):
         """Without the offers that are not signed."""
         return self.exclude(start=None, signed_on=None)
 
+    def in_state(self, state: str, day: date) -> "ContractQuerySet":
+        """The counterpart of `Contract.state_on`."""
+        conditions: dict[str, Q] = {
+            Contract.State.OFFERED: Q(start=None, signed_on=None),
+            Contract.State.SIGNED: Q(start=None, signed_on__isnull=False) | Q(start__gt=day),
+            Contract.State.RUNNING: Q(start__lte=day, end=None),
+            Contract.State.ENDING: Q(start__lte=day, end__gte=day),
+            Contract.State.ENDED: Q(end__lt=day),
+        }
+        return self.filter(conditions[state])
+
     def term_expired(self, day: date) -> "ContractQuerySet":
         """Still supplied, and billed, although the term is over. Staff renew or end them."""
         flex_over = Q(flex_ends_on=None) | Q(flex_ends_on__lt=day)
@@ -88,7 +99,10 @@ class Contract(Tracked):
     capacity_kw = _capacity(_("capacity at the start in kW"))
     expected_kwh = models.PositiveIntegerField(_("expected kWh a year"), null=True, blank=True)
     start = models.DateField(
-        _("first day of supply"), null=True, blank=True, help_text=_("Empty until commissioning.")
+        _("first day of supply"),
+        null=True,
+        blank=True,
+        help_text=_("Only for a contract that is running already. Commissioning starts a new one."),
     )
     end = models.DateField(_("last day of supply"), null=True, blank=True)
     billed_elsewhere_through = models.DateField(
@@ -134,6 +148,10 @@ class Contract(Tracked):
         ordering = ["number"]
         verbose_name = _("contract")
         verbose_name_plural = _("contracts")
+        indexes = [
+            models.Index(fields=["utility", "start"]),
+            models.Index(fields=["utility", "end", "term_ends_on"]),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["utility", "number"], name="contract_number_once"),
             _ends_after_start("contract_ends_after_start", "start", "end"),
@@ -169,6 +187,10 @@ class Contract(Tracked):
         if self.end is None:
             return self.State.RUNNING
         return self.State.ENDING if day <= self.end else self.State.ENDED
+
+    def nearest_day(self, day: date) -> date:
+        """`day`, or the first or last day of supply if it lies outside."""
+        return min(max(day, self.start or day), self.end or date.max)
 
     def capacity_on(self, day: date) -> Decimal:
         """The capacity that is charged on `day`."""

@@ -47,6 +47,7 @@ class Customer(Tracked, Address):
         ordering = ["name", "first_name"]
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
+        indexes = [models.Index(fields=["utility", "name", "first_name"])]
         constraints = [
             models.UniqueConstraint(fields=["utility", "number"], name="customer_number_once")
         ]
@@ -106,6 +107,7 @@ class Connection(Tracked, Address):
         ordering = ["town", "street", "house_number"]
         verbose_name = _("connection")
         verbose_name_plural = _("connections")
+        indexes = [models.Index(fields=["utility", "town", "street", "house_number"])]
         constraints = [
             models.UniqueConstraint(fields=["utility", "number"], name="connection_number_once")
         ]
