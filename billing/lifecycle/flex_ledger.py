@@ -61,7 +61,7 @@ def _rebates(stages: Sequence[FlexStage]) -> QuerySet[InvoiceLine]:
     pools = [stage.pool_id for stage in stages]
     family = FlexStage.objects.filter(Q(pk__in=pools) | Q(origin__in=pools))
     lines = InvoiceLine.objects.filter(flex_stage__in=family, invoice__status=Invoice.Status.ISSUED)
-    return lines.select_related("invoice", "flex_stage").order_by("invoice", "position")
+    return lines.select_related("invoice", "flex_stage").order_by("invoice_id", "position")
 
 
 def _account(stage: FlexStage, lines: Sequence[InvoiceLine]) -> StageAccount:

@@ -45,7 +45,11 @@ def refused_changes(contract: Contract) -> dict[str, str]:
 
 def why_stages_are_fixed(contract: Contract) -> str:
     """Empty as long as its Flex stages can be changed."""
-    if copy := FlexStage.objects.filter(contract__predecessor=contract).exclude(origin=None).first():
+    if (
+        copy := FlexStage.objects.filter(contract__predecessor=contract)
+        .exclude(origin=None)
+        .first()
+    ):
         message = _("The Flex credit has passed on to contract %(contract)s.")
         return message % {"contract": copy.contract}
     return _fixed_by(contract, _FLEX_KINDS)

@@ -2,7 +2,7 @@
 
 from contracts.pricing.periods import calendar_year
 from contracts.supply.billed import refuse_if_billed
-from contracts.supply.models import Contract
+from contracts.supply.models import Connection, Contract
 
 
 def refuse_if_year_is_billed(contract: Contract, year: int) -> None:
@@ -14,3 +14,10 @@ def refuse_if_year_is_billed(contract: Contract, year: int) -> None:
         contract__connection=contract.connection_id,
         contract__customer=contract.customer_id,
     )
+
+
+def refuse_billed_temperatures(connection: Connection, year: int) -> None:
+    days = calendar_year(year)
+    counted = connection.contracts.filter(start__lte=days.end).exclude(end__lt=days.start)
+    for contract in counted.filter(tariff__return_temperature_surcharge__gt=0):
+        refuse_if_year_is_billed(contract, year)

@@ -85,7 +85,9 @@ class Commissioning(StepForm):
             first_day=data["first_day"],
             today=self.today,
             registers=self.registers,
-            new_meter=None if self.meters else NewMeter(data["number"], data["value"], data["unit"]),
+            new_meter=None
+            if self.meters
+            else NewMeter(data["number"], data["value"], data["unit"]),
             agreed_fee=data["agreed_fee"],
             by=self.by,
         )

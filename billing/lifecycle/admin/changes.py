@@ -36,7 +36,9 @@ class CapacityChange(WhileSupplied):
         "nothing."
     )
 
-    kw = amount_field(_("New capacity in kW"), required=True, min_value=Decimal("0.01"), max_digits=8)
+    kw = amount_field(
+        _("New capacity in kW"), required=True, min_value=Decimal("0.01"), max_digits=8
+    )
     on = DayField(label=capfirst(_("changed on")))
     agreed_extra_fee = amount_field(
         _("Agreed extra connection fee"), _("Without VAT. Empty: the tariff's fee.")
@@ -188,7 +190,12 @@ class OneOffInvoice(StepForm):
     def prepare(self) -> None:
         self.initial = {"supplied_on": self.today}
         every = [
-            ItemForm(self.data or None, prefix=f"item-{n}", empty_permitted=True, use_required_attribute=False)
+            ItemForm(
+                self.data or None,
+                prefix=f"item-{n}",
+                empty_permitted=True,
+                use_required_attribute=False,
+            )
             for n in range(self.MOST_LINES)
         ]
         filled = [n for n, line in enumerate(every, 1) if self.is_bound and line.has_changed()]
@@ -199,4 +206,6 @@ class OneOffInvoice(StepForm):
 
     def run(self) -> Event:
         items = [line.item() for line in self.lines if line.has_changed()]
-        return invoice_items(self.contract, items, **self.cleaned_data, today=self.today, by=self.by)
+        return invoice_items(
+            self.contract, items, **self.cleaned_data, today=self.today, by=self.by
+        )

@@ -99,7 +99,11 @@ class OperatingYearsFormSet(CheckedFormSet):
 class StageForm(PlainNumbersForm):
     def clean(self) -> None:
         super().clean()
-        if self.cleaned_data.get("energy_percent") == self.cleaned_data.get("capacity_percent") == 0:
+        if (
+            self.cleaned_data.get("energy_percent")
+            == self.cleaned_data.get("capacity_percent")
+            == 0
+        ):
             raise ValidationError(_("A stage needs a percentage above zero."))
 
 

@@ -26,7 +26,9 @@ class BasisForm(forms.ModelForm):
 def _typed_stages(data: Any, contract: Contract) -> list[Stage]:
     """Rows that are unfinished, marked for deletion or paid for before are left out."""
     row_form = forms.modelform_factory(FlexStage, StageForm, StagesInline.fields)
-    passed_on = {str(s.pk) for s in contract.flex_stages.exclude(origin=None)} if contract.pk else ()
+    passed_on = (
+        {str(s.pk) for s in contract.flex_stages.exclude(origin=None)} if contract.pk else ()
+    )
     rows = (row_form(data, prefix=f"flex_stages-{index}") for index in range(MOST_STAGES))
     return [
         plan_of(row.instance)

@@ -10,6 +10,7 @@ from billing.lifecycle.admin.steps import STEPS
 from billing.lifecycle.flex_ledger import flex_ledger
 from billing.payments.balances import PaymentStatus, with_payment_status
 from billing.runs.advance_plans import advance_outlook
+from billing.runs.due import due_periods
 from billing.runs.models import Hold, Rhythm
 from contracts.core.errors import Refusal
 from contracts.metering.models import Reading
@@ -60,7 +61,8 @@ def overview(contract: Contract, today: date) -> dict[str, Any]:
         "capacity_kw": contract.capacity_on(day),
         "coming_changes": contract.capacity_changes.filter(valid_from__gt=day),
         "sealings": contract.sealings.exclude(last_day__lt=day),
-        "billed_through": through if through and contract.start <= through else None,  # type: ignore[operator]
+        "billed_through": through if through and through + DAY != contract.start else None,
+        "is_due": any(due_periods(contract, today)),
         "prices": _or_problem(lambda: prices_on(contract, day)),
         "meters": _meters(contract),
         "invoices": _invoices(contract, today),

@@ -51,7 +51,10 @@ class StepForm(forms.Form):
             for meter in self.contract.connection.meters.filter(removed_on=None)
         }
         for name, meter in self.meters.items():
-            label = _("Reading of meter %(meter)s in %(unit)s") % {"meter": meter, "unit": meter.unit}
+            label = _("Reading of meter %(meter)s in %(unit)s") % {
+                "meter": meter,
+                "unit": meter.unit,
+            }
             self.fields[name] = register_field(label, help_text=help_text)
 
     @property

@@ -78,7 +78,9 @@ def step_page(request: HttpRequest, contract: Contract, name: str) -> HttpRespon
 def tariff_change_page(request: HttpRequest, selected: ContractQuerySet) -> HttpResponse:
     """An action of the list, whose page posts the selection back to it."""
     utility, title = current_utility(request), str(endings.TariffChange.title)
-    form = endings.NewTariffForm(request.POST if "tariff" in request.POST else None, label_suffix="")
+    form = endings.NewTariffForm(
+        request.POST if "tariff" in request.POST else None, label_suffix=""
+    )
     form.offer_tariffs(utility.tariffs.all())
     kept = ("action", "select_across", "_selected_action")
     context: dict[str, Any] = {

@@ -116,7 +116,7 @@ class Migration(migrations.Migration):
                     "start",
                     models.DateField(
                         blank=True,
-                        help_text="Empty until commissioning.",
+                        help_text="Only for a contract that is running already. Commissioning starts a new one.",
                         null=True,
                         verbose_name="first day of supply",
                     ),
@@ -721,7 +721,7 @@ class Migration(migrations.Migration):
                     "start",
                     models.DateField(
                         blank=True,
-                        help_text="Empty until commissioning.",
+                        help_text="Only for a contract that is running already. Commissioning starts a new one.",
                         null=True,
                         verbose_name="first day of supply",
                     ),
@@ -1399,6 +1399,13 @@ class Migration(migrations.Migration):
                 "ordering": ["first_day"],
             },
         ),
+        migrations.AddIndex(
+            model_name="connection",
+            index=models.Index(
+                fields=["utility", "town", "street", "house_number"],
+                name="supply_conn_utility_ed8e14_idx",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="connection",
             constraint=models.UniqueConstraint(
@@ -1415,10 +1422,26 @@ class Migration(migrations.Migration):
                 violation_error_message="The end is before the start.",
             ),
         ),
+        migrations.AddIndex(
+            model_name="customer",
+            index=models.Index(
+                fields=["utility", "name", "first_name"], name="supply_cust_utility_3fa5a4_idx"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="customer",
             constraint=models.UniqueConstraint(
                 fields=("utility", "number"), name="customer_number_once"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="contract",
+            index=models.Index(fields=["utility", "start"], name="supply_cont_utility_ee5759_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="contract",
+            index=models.Index(
+                fields=["utility", "end", "term_ends_on"], name="supply_cont_utility_bc4eed_idx"
             ),
         ),
         migrations.AddConstraint(
