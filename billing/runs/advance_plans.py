@@ -1,5 +1,6 @@
 """Seeing and changing a contract's advances, for staff and for the customer."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -17,11 +18,12 @@ from billing.runs.instalments import (
     limits,
     proposal,
 )
-from billing.runs.loading import load_situation
-from billing.runs.models import AdvancePlan
+from billing.runs.loading import Situation, load_contracts, load_situation, load_situations
+from billing.runs.models import AdvancePlan, Rhythm
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_money, format_number
 from contracts.networks.locks import lock_books
+from contracts.networks.models import Utility
 from contracts.pricing.advances import Instalment
 from contracts.pricing.periods import Period
 from contracts.supply.models import Contract
@@ -39,10 +41,21 @@ class AdvanceOutlook:
     # To the end of the billing year of the next one. Each is invoiced on its first day.
     coming: list[Instalment]
 
+    @property
+    def rhythm(self) -> str:
+        return str(Rhythm(self.months).label)
 
-def advance_outlook(contract: Contract, today: date) -> AdvanceOutlook | None:
-    """None if no advance is to come. Raises a `Refusal` if there is nothing to base one on."""
-    situation = load_situation(contract, since=today)
+
+@dataclass(frozen=True)
+class ContractAdvances:
+    contract: Contract
+    outlook: AdvanceOutlook | None
+    # Why the advance has no amount.
+    obstacle: str = ""
+
+
+def _outlook(situation: Situation, today: date) -> AdvanceOutlook | None:
+    contract = situation.contract
     if (terms := situation.advance_terms) is None:
         return None
     first_day = max(first_open_day(situation, terms), catch_up_from(situation, terms, today))
@@ -60,6 +73,29 @@ def advance_outlook(contract: Contract, today: date) -> AdvanceOutlook | None:
         limits(proposed, terms) if is_open and proposed is not None else None,
         coming_instalments(situation, Period(first_day, year.end)),
     )
+
+
+def advance_outlook(contract: Contract, today: date) -> AdvanceOutlook | None:
+    """None if no advance is to come. Raises a `Refusal` if there is nothing to base one on."""
+    return _outlook(load_situation(contract, since=today), today)
+
+
+def advance_outlooks(
+    utility: Utility, contract_ids: Sequence[int], today: date
+) -> list[ContractAdvances]:
+    rows = []
+    for situation in load_situations(utility, load_contracts(utility, contract_ids), since=today):
+        try:
+            rows.append(ContractAdvances(situation.contract, _outlook(situation, today)))
+        except Refusal as refusal:
+            rows.append(ContractAdvances(situation.contract, None, str(refusal)))
+    return sorted(rows, key=lambda row: row.contract.number)
+
+
+def chosen_amount(contract: Contract) -> Decimal | None:
+    """One advance as staff or the customer set it. None where the proposal applies."""
+    terms = advance_terms(contract, rules_of(contract.utility))
+    return terms.chosen(contract.tariff.total_step) if terms else None
 
 
 def _yearly(contract: Contract, amount: Decimal, months: int) -> Decimal:

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
 from django.db.models import DateField, Exists, IntegerField, OuterRef, QuerySet, Value
 from django.db.models.functions import Coalesce
 
 from billing.runs.models import AdvancedPeriod, AdvancePlan, AdvanceRule
 from contracts.networks.models import Utility
+from contracts.pricing.rounding import round_to
 from contracts.supply.models import BilledPeriod, Contract
 
 Rules = dict[int | None, AdvanceRule]
@@ -24,6 +26,12 @@ class AdvanceTerms:
     @property
     def fixed_by_staff(self) -> Decimal | None:
         return None if self.plan.set_by_customer else self.plan.yearly_amount
+
+    def chosen(self, step: Decimal) -> Decimal | None:
+        """One advance of the plan's yearly amount, if it has one."""
+        if self.plan.yearly_amount is None:
+            return None
+        return round_to(Fraction(self.plan.yearly_amount) * self.months / 12, step)
 
 
 def rules_of(utility: Utility) -> Rules:

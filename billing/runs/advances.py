@@ -12,7 +12,7 @@ from billing.invoices.drafting import Draft, build_draft, save_drafts
 from billing.invoices.models import Invoice
 from billing.invoices.requirements import check_requirements
 from billing.runs.advance_terms import awaiting_advance
-from billing.runs.batches import id_batches, isolating_faults
+from billing.runs.batches import Progress, id_batches, isolating_faults
 from billing.runs.instalments import catch_up_from, coming_instalments, instalments_for
 from billing.runs.issuing import issue_current
 from billing.runs.loading import Situation, load_contracts, load_situation, load_situations
@@ -64,7 +64,7 @@ def _issue(drafts: Sequence[Draft], on: date, by: Any = None) -> list[Invoice]:
     return issue_current(invoices, on=on, by=by)
 
 
-def _issue_batch(utility: Utility, today: date, contract_ids: Sequence[int]) -> int:
+def _issue_batch(utility: Utility, today: date, by: Any, contract_ids: Sequence[int]) -> int:
     drafts = []
     for situation in load_situations(utility, load_contracts(utility, contract_ids), since=today):
         try:
@@ -72,15 +72,17 @@ def _issue_batch(utility: Utility, today: date, contract_ids: Sequence[int]) -> 
         except Refusal:
             # It stays in `awaiting_advance`, which staff see with the reason.
             continue
-    return len(_issue(drafts, today))
+    return len(_issue(drafts, today, by))
 
 
-def issue_due_advances(utility: Utility, today: date) -> int:
+def issue_due_advances(
+    utility: Utility, today: date, *, by: Any = None, progress: Progress | None = None
+) -> int:
     """Invoice each advance whose first day has come, and count them."""
-    work = partial(_issue_batch, utility, today)
+    work = partial(_issue_batch, utility, today, by)
     return sum(
         issued
-        for batch in id_batches(awaiting_advance(utility, today))
+        for batch in id_batches(awaiting_advance(utility, today), progress)
         for issued in isolating_faults(utility, batch, work, failed=lambda _contract: 0)
     )
 

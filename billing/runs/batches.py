@@ -19,10 +19,12 @@ T = TypeVar("T")
 Progress = Callable[[int], None]
 
 
-def id_batches(rows: QuerySet[Any]) -> Iterator[list[int]]:
+def id_batches(rows: QuerySet[Any], progress: Progress | None = None) -> Iterator[list[int]]:
     ids, after = rows.order_by("pk").values_list("pk", flat=True), 0
     while batch := list(ids.filter(pk__gt=after)[:BATCH_SIZE]):
         yield batch
+        if progress:
+            progress(len(batch))
         after = batch[-1]
 
 

@@ -11,11 +11,10 @@ from billing.invoices.drafting import save_drafts
 from billing.invoices.models import Invoice
 from billing.runs.advances import advance_again
 from billing.runs.issuing import issue_current
-from billing.runs.models import Hold
-from billing.runs.settling import run_billing
+from billing.runs.settling import draft_contract
 from contracts.core.errors import Refusal
 from contracts.networks.locks import lock_books
-from contracts.supply.models import BilledPeriod, Contract
+from contracts.supply.models import BilledPeriod
 
 
 @transaction.atomic
@@ -50,11 +49,9 @@ def bill_again(cancelled: Invoice, *, on: date, by: Any = None) -> Invoice:
         raise Refusal(_("Cancel invoice %(invoice)s first.") % {"invoice": cancelled})
     if cancelled.kind == Invoice.Kind.ADVANCE:
         return advance_again(cancelled, on=on, by=by)[0]
-    if cancelled.kind != Invoice.Kind.SETTLEMENT:
+    if cancelled.kind != Invoice.Kind.SETTLEMENT or cancelled.contract is None:
         raise Refusal(_("Write a new invoice from the contract's or the customer's page."))
-    contract = Contract.objects.filter(pk=cancelled.contract_id or 0)
-    run_billing(cancelled.utility, through=max(on, cancelled.period_end), contracts=contract)
-    if draft := replacement_of(cancelled):
-        return draft
-    hold = Hold.objects.filter(contract__in=contract).first()
-    raise Refusal(hold.reason if hold else _("Nothing is due for these days."))
+    if (later := replacement_of(cancelled)) and later.number:
+        raise Refusal(_("Invoice %(invoice)s has billed these days again.") % {"invoice": later})
+    through = max(on, cancelled.period_end)
+    return draft_contract(cancelled.contract, through=through, since=cancelled.period_start)[0]

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
+from django.db.models import Case, DateField, Exists, F, OuterRef, Q, QuerySet, Value, When
+
+from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY, Period, cycle_around
-from contracts.supply.models import Contract
+from contracts.supply.models import BilledPeriod, Contract
 
 
 def due_periods(contract: Contract, through: date) -> Iterator[Period]:
@@ -21,3 +24,20 @@ def due_periods(contract: Contract, through: date) -> Iterator[Period]:
             return
         yield Period(day, end)
         day = end + DAY
+
+
+def awaiting_settlement(utility: Utility, through: date) -> QuerySet[Contract]:
+    """The contracts whose latest period that has ended by `through` is not billed."""
+    cycles = utility.tariffs.values_list("pk", "first_month", "settlement_months")
+    last_day = Case(
+        When(end__lte=through, then="end"),
+        *(
+            When(tariff=pk, then=Value(cycle_around(through + DAY, *cycle).start - DAY))
+            for pk, *cycle in cycles
+        ),
+        output_field=DateField(),
+    )
+    billed = BilledPeriod.objects.filter(contract=OuterRef("pk"), last_day__gte=OuterRef("due_to"))
+    is_ours = Q(billed_elsewhere_through=None) | Q(billed_elsewhere_through__lt=F("due_to"))
+    contracts = utility.contracts.alias(due_to=last_day)
+    return contracts.filter(is_ours, ~Exists(billed), start__lte=F("due_to"))

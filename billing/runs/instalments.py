@@ -89,10 +89,8 @@ def limits(proposed: Decimal, terms: AdvanceTerms) -> tuple[Decimal, Decimal]:
 
 def full_amount(situation: Situation, terms: AdvanceTerms, year: Period) -> Decimal:
     """One whole advance. A customer's choice is kept within the limits of each year's proposal."""
-    if terms.plan.yearly_amount is None:
+    if (amount := terms.chosen(situation.terms.rules.total_step)) is None:
         return proposal(situation, terms, year)
-    chosen = Fraction(terms.plan.yearly_amount) * terms.months / 12
-    amount = round_to(chosen, situation.terms.rules.total_step)
     if not terms.plan.set_by_customer:
         return amount
     lowest, highest = limits(proposal(situation, terms, year), terms)

@@ -11,6 +11,7 @@ from billing.invoices.models import Invoice
 from billing.invoices.numbering import StaleDraft, number_and_freeze
 from billing.invoices.requirements import check_requirements
 from billing.payments.posting import post_issued
+from billing.runs.models import Review
 from billing.runs.review import obstacles
 from contracts.networks.locks import lock_books
 
@@ -25,6 +26,7 @@ def issue_current(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> lis
     if drafts:
         number_and_freeze(drafts, on=on, by=by)
         post_issued(drafts)
+        Review.objects.filter(invoice__in=drafts).delete()
     return list(drafts)
 
 
@@ -40,7 +42,7 @@ def issue(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> list[Invoic
     if Invoice.objects.drafts().filter(pk__in=[d.pk for d in drafts]).count() != len(drafts):
         raise StaleDraft(_("A draft has been issued or discarded in the meantime."))
     if found := obstacles(drafts):
-        raise StaleDraft(next(iter(found.values())))
+        raise StaleDraft(next(iter(found.values())).reason)
     for draft in drafts:
         check_requirements(draft)
     return issue_current(in_order_of_issue(drafts), on=on, by=by)

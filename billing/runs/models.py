@@ -42,6 +42,41 @@ class Hold(Owned):
         return self.reason
 
 
+class Review(Owned):
+    """A drafted settlement beside last year's. It is stored so that the database can sort by it."""
+
+    class Remark(models.TextChoices):
+        STALE = "stale", _("Out of date")
+        NO_USE = "no_use", _("No consumption")
+        OUTLIER = "outlier", _("Far from last year")
+        ESTIMATED = "estimated", _("Estimated reading")
+        FIRST = "first", _("Nothing to compare")
+        OTHER_DAYS = "other_days", _("Last year's period differs")
+
+    invoice = models.OneToOneField(Invoice, models.CASCADE, primary_key=True, related_name="review")
+    utility = models.ForeignKey(Utility, models.CASCADE, related_name="reviews", db_index=False)
+    amount_before = models.DecimalField(
+        _("costs last year"), max_digits=14, decimal_places=2, null=True
+    )
+    kwh_before = models.DecimalField(_("kWh last year"), max_digits=15, decimal_places=3, null=True)
+    change = models.SmallIntegerField(_("change in %"), null=True)
+    remark = models.CharField(_("remark"), max_length=10, choices=Remark, blank=True)
+    rank = models.PositiveSmallIntegerField()
+
+    class Meta:
+        ordering = ["-rank", "invoice_id"]
+        verbose_name = _("drafted settlement")
+        verbose_name_plural = _("drafted settlements")
+        indexes = [models.Index(fields=["utility", "-rank", "invoice"], name="outliers_first")]
+
+    def __str__(self) -> str:
+        return str(self.invoice.contract)
+
+    @property
+    def signed_change(self) -> str:
+        return "" if self.change is None else f"{self.change:+d}\N{NO-BREAK SPACE}%"
+
+
 class Rhythm(models.IntegerChoices):
     """The months that one advance is for."""
 

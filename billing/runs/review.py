@@ -1,6 +1,7 @@
 """Whether a stored draft is still what was reviewed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from operator import attrgetter
 
 from django.utils.translation import gettext as _
@@ -23,7 +24,18 @@ def is_same(stored: Invoice, fresh: Invoice) -> bool:
     return same_inputs and _reviewed(stored) == _reviewed(fresh)
 
 
-def _settlement_obstacles(utility: Utility, drafts: Sequence[Invoice]) -> Iterator[tuple[int, str]]:
+@dataclass(frozen=True)
+class Obstacle:
+    """Why a draft cannot be issued. One that is not stale waits for an earlier period."""
+
+    reason: str
+    is_stale: bool = True
+
+
+Found = Iterator[tuple[int, Obstacle]]
+
+
+def _settlement_obstacles(utility: Utility, drafts: Sequence[Invoice]) -> Found:
     unchecked = {(draft.contract_id, draft.period_start): draft for draft in drafts}
     contract_ids = list({draft.contract_id for draft in drafts if draft.contract_id})
     for outcome in calculate_due(utility, contract_ids, max(d.period_end for d in drafts)):
@@ -37,22 +49,22 @@ def _settlement_obstacles(utility: Utility, drafts: Sequence[Invoice]) -> Iterat
             del unchecked[fresh.contract_id, fresh.period_start]
             if not earlier_ones_go:
                 message = _("Issue the earlier period of contract %(contract)s first.")
-                yield stored.pk, message % {"contract": outcome.contract}
+                yield stored.pk, Obstacle(message % {"contract": outcome.contract}, is_stale=False)
     message = _("The draft for contract %(contract)s is out of date. Draft it again.")
     for draft in unchecked.values():
-        yield draft.pk, message % {"contract": (draft.supply_copy or {}).get("contract")}
+        yield draft.pk, Obstacle(message % {"contract": (draft.supply_copy or {}).get("contract")})
 
 
-def _address_obstacles(utility: Utility, drafts: Sequence[Invoice]) -> Iterator[tuple[int, str]]:
+def _address_obstacles(utility: Utility, drafts: Sequence[Invoice]) -> Found:
     customers = Customer.objects.in_bulk({draft.customer_id for draft in drafts})
     for draft in drafts:
         customer = customers[draft.customer_id]
         if (draft.sender, draft.recipient) != (sender_of(utility), recipient_of(customer)):
             message = _("The draft for %(customer)s has an old address. Discard it and start anew.")
-            yield draft.pk, message % {"customer": customer}
+            yield draft.pk, Obstacle(message % {"customer": customer})
 
 
-def obstacles(drafts: Sequence[Invoice]) -> dict[int, str]:
+def obstacles(drafts: Sequence[Invoice]) -> dict[int, Obstacle]:
     """Why some of one utility's drafts cannot be issued together with the others, by id."""
     if not drafts:
         return {}

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from django.utils.translation import gettext as _
+
 from billing.invoices.drafting import Draft, build_draft
 from billing.invoices.models import Invoice
 from billing.invoices.requirements import NoUid, check_requirements
@@ -13,7 +15,9 @@ from billing.runs.instalments import coming_instalments
 from billing.runs.loading import OpenAdvance, Situation, load_contracts, load_situations
 from billing.runs.models import Hold
 from contracts.core.errors import Refusal
+from contracts.core.formats import format_day
 from contracts.core.snapshots import to_json
+from contracts.indexation.schedule import undecided_periods
 from contracts.metering.consumption import NoReading
 from contracts.networks.models import Utility
 from contracts.pricing.flex import credit_after
@@ -29,7 +33,17 @@ from contracts.supply.terms import contract_inputs
 from contracts.surcharges.findings import surcharges_for
 from contracts.tariffs.terms import NoPrice, pricing_refusals
 
-_CAUSES = {NoReading: Hold.Cause.READING, NoPrice: Hold.Cause.PRICE, NoUid: Hold.Cause.CUSTOMER}
+
+class Undecided(Refusal):
+    """A reference date in or before the period has no decision."""
+
+
+_CAUSES = {
+    NoReading: Hold.Cause.READING,
+    NoPrice: Hold.Cause.PRICE,
+    Undecided: Hold.Cause.ADJUSTMENT,
+    NoUid: Hold.Cause.CUSTOMER,
+}
 
 # Gives the usage for inputs that are complete but for it.
 UsageSource = Callable[[Situation, Inputs], tuple[Usage, ...]]
@@ -118,10 +132,20 @@ def settle(
     return inputs, bill, after
 
 
-def _draft(situation: Situation, period: Period) -> tuple[Draft, Situation]:
+def _refuse_undecided(contract: Contract, period: Period, undecided: Sequence[Period]) -> None:
+    if days := next((days for days in undecided if days.overlap(period)), None):
+        message = _("The prices of the tariff “%(tariff)s” from %(day)s are not decided yet.")
+        raise Undecided(message % {"tariff": contract.tariff, "day": format_day(days.start)})
+
+
+def _draft(
+    situation: Situation, period: Period, undecided: Sequence[Period]
+) -> tuple[Draft, Situation]:
     contract = situation.contract
     refuse_before_predecessor(contract)
     inputs, bill, after = settle(situation, period)
+    # Only now, so that a whole tariff's wait does not hide the readings that are missing.
+    _refuse_undecided(contract, period, undecided)
     draft = build_draft(
         Invoice.Kind.SETTLEMENT,
         bill,
@@ -139,11 +163,13 @@ def _draft(situation: Situation, period: Period) -> tuple[Draft, Situation]:
     return replace(draft, advance_ids=ids), after
 
 
-def _outcome(situation: Situation, periods: Sequence[Period]) -> Outcome:
+def _outcome(
+    situation: Situation, periods: Sequence[Period], undecided: Sequence[Period]
+) -> Outcome:
     outcome = Outcome(situation.contract)
     for period in periods:
         try:
-            draft, situation = _draft(situation, period)
+            draft, situation = _draft(situation, period, undecided)
         except Refusal as refusal:
             causes = (cause for kind, cause in _CAUSES.items() if isinstance(refusal, kind))
             outcome.hold = Hold(
@@ -166,5 +192,7 @@ def calculate_due(
     due = {c.pk: periods for c in contracts if (periods := list(due_periods(c, through)))}
     first_day = min((periods[0].start for periods in due.values()), default=through)
     waiting = [contract for contract in contracts if contract.pk in due]
+    undecided = {t: undecided_periods(t, through=through) for t in {c.tariff for c in waiting}}
     for situation in load_situations(utility, waiting, since=first_day):
-        yield _outcome(situation, due[situation.contract.pk])
+        contract = situation.contract
+        yield _outcome(situation, due[contract.pk], undecided[contract.tariff])

@@ -12,10 +12,12 @@ from django.utils.translation import gettext as _
 from billing.invoices.drafting import save_drafts
 from billing.invoices.models import Invoice
 from billing.runs.batches import Progress, id_batches, isolating_faults
+from billing.runs.comparison import compare_with_last_year, mark_stale
 from billing.runs.issuing import in_order_of_issue, issue_current
 from billing.runs.models import Hold
 from billing.runs.review import is_same, obstacles
 from billing.runs.settlements import calculate_due
+from contracts.core.errors import Refusal
 from contracts.networks.models import Utility
 from contracts.supply.models import Contract
 
@@ -50,11 +52,9 @@ def _run(
     progress: Progress | None,
 ) -> RunResult:
     result = RunResult()
-    for batch in id_batches(contracts.filter(utility=utility)):
+    for batch in id_batches(contracts.filter(utility=utility), progress):
         for part in isolating_faults(utility, batch, work, _hold_after_fault):
             result.add(part)
-        if progress:
-            progress(len(batch))
     return result
 
 
@@ -79,8 +79,11 @@ def _bill_batch(
     Hold.objects.filter(contract__in=contract_ids).delete()
     Hold.objects.bulk_create(holds)
     save_drafts(new)
-    issued = issue_current(current, on=issue_on, by=by) if issue_on else []
-    return RunResult(len(new), len(issued), len(holds))
+    if issue_on:
+        issue_current(current, on=issue_on, by=by)
+    else:
+        compare_with_last_year(current)
+    return RunResult(len(new), len(current) if issue_on else 0, len(holds))
 
 
 def run_billing(
@@ -102,13 +105,26 @@ def run_billing(
     return _run(utility, chosen.filter(start__lte=through), work, progress)
 
 
+def draft_contract(contract: Contract, *, through: date, since: date = date.min) -> list[Invoice]:
+    """One contract's drafts from `since` on, oldest first. Raises a `Refusal` if it has none."""
+    run_billing(
+        contract.utility, through=through, contracts=Contract.objects.filter(pk=contract.pk)
+    )
+    drafts = Invoice.objects.drafts().settlements().filter(contract=contract, period_end__gte=since)
+    if found := list(drafts.order_by("period_start")):
+        return found
+    hold = Hold.objects.filter(contract=contract).first()
+    raise Refusal(hold.reason if hold else _("No period of this contract is due."))
+
+
 def _issue_batch(
     drafts: QuerySet[Invoice], on: date, by: Any, contract_ids: Sequence[int]
 ) -> RunResult:
     waiting = list(drafts.filter(contract__in=contract_ids))
-    stale = obstacles(waiting)
-    current = in_order_of_issue([draft for draft in waiting if draft.pk not in stale])
-    return RunResult(issued=len(issue_current(current, on=on, by=by)), held=len(stale))
+    left = obstacles(waiting)
+    mark_stale([pk for pk, obstacle in left.items() if obstacle.is_stale])
+    current = in_order_of_issue([draft for draft in waiting if draft.pk not in left])
+    return RunResult(issued=len(issue_current(current, on=on, by=by)), held=len(left))
 
 
 def issue_reviewed(

@@ -439,4 +439,66 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
+        migrations.CreateModel(
+            name="Review",
+            fields=[
+                (
+                    "invoice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="review",
+                        serialize=False,
+                        to="invoices.invoice",
+                    ),
+                ),
+                (
+                    "amount_before",
+                    models.DecimalField(
+                        decimal_places=2, max_digits=14, null=True, verbose_name="costs last year"
+                    ),
+                ),
+                (
+                    "kwh_before",
+                    models.DecimalField(
+                        decimal_places=3, max_digits=15, null=True, verbose_name="kWh last year"
+                    ),
+                ),
+                ("change", models.SmallIntegerField(null=True, verbose_name="change in %")),
+                (
+                    "remark",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("stale", "Out of date"),
+                            ("no_use", "No consumption"),
+                            ("outlier", "Far from last year"),
+                            ("estimated", "Estimated reading"),
+                            ("first", "Nothing to compare"),
+                            ("other_days", "Last year's period differs"),
+                        ],
+                        max_length=10,
+                        verbose_name="remark",
+                    ),
+                ),
+                ("rank", models.PositiveSmallIntegerField()),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="reviews",
+                        to="networks.utility",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "drafted settlement",
+                "verbose_name_plural": "drafted settlements",
+                "ordering": ["-rank", "invoice_id"],
+                "indexes": [
+                    models.Index(fields=["utility", "-rank", "invoice"], name="outliers_first")
+                ],
+            },
+        ),
     ]

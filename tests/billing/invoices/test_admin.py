@@ -7,7 +7,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from billing.delivery import pdfs
 from billing.invoices.models import Invoice
 from billing.payments.balances import balance
 from billing.runs.advances import issue_due_advances
@@ -17,11 +16,7 @@ from tests.billing.runs import stories
 from tests.billing.runs.stories import JANUARY
 
 LIST = "admin:invoices_invoice_changelist"
-
-
-@pytest.fixture(autouse=True)
-def _quick_pdfs(monkeypatch):
-    monkeypatch.setattr(pdfs, "render_invoice", lambda invoice: f"%PDF {invoice}".encode())
+pytestmark = pytest.mark.usefixtures("quick_pdfs")
 
 
 def url(invoice, page="change"):

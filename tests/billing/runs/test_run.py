@@ -15,9 +15,11 @@ from billing.runs.advances import issue_due_advances
 from billing.runs.issuing import issue
 from billing.runs.models import Hold
 from billing.runs.settling import RunResult, issue_reviewed, run_billing
+from contracts.tariffs.files import add_price_set
 from tests import builders
 from tests.billing.runs import stories
 from tests.billing.runs.stories import END_2023, END_2024, JANUARY, TWO_YEARS
+from tests.contracts.indexation.builders import made_up
 
 
 def fail_for(monkeypatch, contract, fault):
@@ -62,6 +64,33 @@ def test_a_held_contract_stops_no_other_and_is_released_when_mended(utility):
     stories.read(unread, "2023-12-31", 9000)
     assert run_billing(utility, through=END_2023, issue_on=JANUARY) == RunResult(1, 1, 0)
     assert not Hold.objects.exists()
+
+
+def test_a_period_across_an_undecided_reference_date_is_held(utility):
+    tariff = made_up(
+        utility, {"energy": "base * H / 100"}, values={"H": {}}, first_date="2023-07-01"
+    )
+    [crossing] = stories.contracts(utility, 1, tariff=tariff)
+    half_year = {"2022-12-31": 0, "2023-06-30": 9000}
+    stories.contracts(utility, 1, half_year, tariff=tariff, end=date(2023, 6, 30))
+
+    result = run_billing(utility, through=END_2023, issue_on=JANUARY)
+
+    hold = Hold.objects.get()
+    assert (result.issued, hold.contract, hold.cause) == (1, crossing, "adjustment")
+    assert "from 01.07.2023 are not decided" in hold.reason
+    add_price_set(tariff, {"valid_from": date(2023, 7, 1), "capacity": 100, "energy": 11}, "test")
+    assert stories.settle(utility, END_2023).contract == crossing
+
+
+def test_the_next_period_opens_with_the_register_that_was_billed(utility):
+    [contract] = stories.contracts(utility, 1, {"2022-12-31": 0, "2023-12-28": 18000})
+    carried = stories.settle(utility, END_2023).kwh
+    stories.read(contract, "2024-01-02", 19000)
+    stories.read(contract, "2024-12-31", 36000)
+
+    assert carried > 18000
+    assert stories.settle(utility, stories.END_2024).kwh == 36000 - carried
 
 
 def test_an_unexpected_fault_holds_its_contract_alone(utility, monkeypatch, caplog):
