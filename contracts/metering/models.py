@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.conf import settings
@@ -15,11 +15,17 @@ from contracts.metering.units import Unit, from_kwh
 from contracts.networks.models import Utility
 from contracts.supply.models import BilledPeriod, Connection
 
+# Time enough to order a meter and arrange the visit.
+RECALIBRATION_NOTICE = timedelta(days=183)
+
 
 class MeterQuerySet(models.QuerySet["Meter"]):
     def in_service(self, day: date) -> "MeterQuerySet":
         """In place at the end of the day."""
         return self.filter(Q(removed_on=None) | Q(removed_on__gt=day), installed_on__lte=day)
+
+    def due_for_recalibration(self, today: date) -> "MeterQuerySet":
+        return self.filter(removed_on=None, calibrated_until__lte=today + RECALIBRATION_NOTICE)
 
 
 class Meter(Tracked):
@@ -95,6 +101,10 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
     def measured(self) -> "ReadingQuerySet":
         """Accepted, and not estimated."""
         return self.filter(status="accepted").exclude(source="estimate")
+
+    def standing(self) -> "ReadingQuerySet":
+        """Really read, and not rejected."""
+        return self.exclude(status="rejected").exclude(source="estimate")
 
 
 class Reading(Tracked):
@@ -180,6 +190,10 @@ class Reading(Tracked):
     @property
     def is_doubtful(self) -> bool:
         return self.status == self.Status.DOUBTFUL
+
+    @property
+    def shown(self) -> str:
+        return self.meter.display(self.kwh)
 
     @property
     def doubt_text(self) -> str:

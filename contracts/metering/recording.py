@@ -67,10 +67,7 @@ def record_reading(
     lock_books(meter.utility)
     meter.refresh_from_db(fields=["installed_on", "removed_on"])
     refuse_out_of_service(meter, day)
-    standing = meter.readings.exclude(status=Status.REJECTED).exclude(
-        source=Reading.Source.ESTIMATE
-    )
-    if same := standing.filter(date=day, kwh=kwh).first():
+    if same := meter.readings.standing().filter(date=day, kwh=kwh).first():
         return same
     doubts = checker_for(meter, day).doubts(day, kwh, today=today)
     reading = Reading(
@@ -87,7 +84,7 @@ def record_reading(
     return save_as(reading, by)
 
 
-def rollover_size(reading: Reading, before: Point) -> Decimal:
+def _rollover_size(reading: Reading, before: Point) -> Decimal:
     """From the meter's digits, or else from those of the reading before."""
     meter, typed_in = reading.meter, reading.original.rpartition(" ")[2]
     unit = typed_in if typed_in in Unit.values and not meter.digits else meter.unit
@@ -99,7 +96,7 @@ def _confirmed_rollover(reading: Reading, checker: Checker) -> Decimal:
     before = checker.series.before(reading.date)
     if before is None or reading.kwh >= before.register:
         raise Refusal(_("The register has not fallen, so it has not rolled over."))
-    size = rollover_size(reading, before)
+    size = _rollover_size(reading, before)
     most = checker.most_between(before.day, reading.date)
     if size <= before.register or (most and reading.kwh + size - before.register > most):
         raise Refusal(_("A rollover does not fit the meter's digits and the capacity."))
@@ -107,6 +104,17 @@ def _confirmed_rollover(reading: Reading, checker: Checker) -> Decimal:
     if after and not reading.kwh <= after.register < before.register:
         raise Refusal(_("A rollover does not fit the later readings."))
     return size
+
+
+def use_if_rolled_over(reading: Reading) -> Decimal | None:
+    """The kWh since the reading before, if a rollover can explain a doubtful reading."""
+    checker = checker_for(reading.meter, reading.date)
+    try:
+        size = _confirmed_rollover(reading, checker)
+    except Refusal:
+        return None
+    before = checker.series.before(reading.date)
+    return before and reading.kwh + size - before.register
 
 
 def _locked(reading: Reading) -> None:
@@ -140,6 +148,13 @@ def accept_reading(
     save_as(reading, by)
     _check_again(reading.meter, since=reading.date, today=today, by=by)
     return reading
+
+
+@transaction.atomic
+def accept_if_waiting(reading: Reading, *, today: date, by: Any = None) -> Reading:
+    """For several in a row, where accepting one may already have cleared the next."""
+    _locked(reading)
+    return accept_reading(reading, today=today, by=by) if reading.is_doubtful else reading
 
 
 @transaction.atomic

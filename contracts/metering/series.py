@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.db.models import OuterRef, Subquery
@@ -26,6 +27,8 @@ class Point(NamedTuple):
     counted: Decimal
 
 
+# Meters are read on the same few days, and weighing a period is slow.
+@lru_cache(maxsize=20_000)
 def weight_ratio(weighting: Weighting, period: Period, base: Period) -> Fraction:
     """The heat of `period` as a multiple of that of `base`."""
     weight = weighting.of(base)
@@ -54,9 +57,11 @@ class Series:
             self._rollovers[day.toordinal()] = trimmed(rolled_over_at)
 
     def insert(self, day: date, kwh: Decimal) -> None:
-        index = bisect_left(self._days, day.toordinal())
-        self._days.insert(index, day.toordinal())
-        self._watt_hours.insert(index, int(kwh * 1000))
+        """It takes the place of one on the same day."""
+        ordinal = day.toordinal()
+        place = slice(bisect_left(self._days, ordinal), bisect_right(self._days, ordinal))
+        self._days[place] = array("l", [ordinal])
+        self._watt_hours[place] = array("q", [int(kwh * 1000)])
 
     def _point(self, index: int) -> Point | None:
         if not 0 <= index < len(self._days):

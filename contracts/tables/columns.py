@@ -10,6 +10,7 @@ from typing import Any
 
 from django.utils import translation
 from django.utils.translation import gettext as _
+from openpyxl.utils import get_column_letter
 
 from contracts.core.errors import Refusal
 from contracts.tables.sheets import Cell, Sheet
@@ -95,6 +96,11 @@ class UnclearColumns(Refusal):
         self.headings = headings
 
 
+def _examples(rows: list[list[Cell]], index: int) -> tuple[str, ...]:
+    texts = (text_of(row[index])[:40] for row in rows if index < len(row))
+    return tuple(filter(None, texts))[:3]
+
+
 class _Matcher:
     def __init__(self, columns: Sequence[Column], chosen: Mapping[str, str]) -> None:
         self.required = {column.key for column in columns if column.required}
@@ -120,10 +126,20 @@ class _Matcher:
                 name = plain(text)[:100]
                 seen[name] += 1
                 name += f"#{seen[name]}" if seen[name] > 1 else ""
-                examples = [text_of(row[index])[:40] for row in below if index < len(row)]
-                shown = tuple(filter(None, examples))[:3]
-                headings.append(Heading(index, text, name, self._column(text, name), shown))
+                column = self._column(text, name)
+                headings.append(Heading(index, text, name, column, _examples(below, index)))
         return Layout(sheet, header_index, headings)
+
+    def unheaded(self, layout: Layout) -> list[Heading]:
+        """Columns with values and no header, such as the units under a merged cell."""
+        named = {heading.index for heading in layout.headings}
+        below = layout.sheet.rows[layout.header_index + 1 : layout.header_index + 10]
+        return [
+            Heading(index, letter, f"#{letter}", self.chosen.get(f"#{letter}"), examples)
+            for index in range(min(max(map(len, below), default=0), 200))
+            if index not in named and (examples := _examples(below, index))
+            if (letter := get_column_letter(index + 1))
+        ]
 
     def is_complete(self, layout: Layout) -> bool:
         return self.required <= set(layout.keys)
@@ -158,6 +174,7 @@ def find_layout(
         message = _("Several sheets hold such a table: %(names)s. Import them one at a time.")
         raise Refusal(message % {"names": _quoted([layout.sheet.name for layout in complete])})
     layout = complete[0] if complete else max(layouts, key=_likeness)
+    layout.headings.extend(matcher.unheaded(layout))
     _refuse_unclear(layout, columns)
     return layout
 

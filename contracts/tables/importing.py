@@ -31,6 +31,10 @@ class Summary:
     rows: list[Sequence[Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def counts(self) -> dict[str, int]:
+        return {"new": self.new, "changed": self.changed, "unchanged": self.unchanged}
+
     def __str__(self) -> str:
         counts = _("New: %(new)s. Changed: %(changed)s. Already there: %(unchanged)s.")
         return " ".join([counts % vars(self), *self.warnings])
@@ -109,6 +113,13 @@ class Importer:
         self.is_preview = False
         lock_books(self.utility)
         summary = self.save(table)
+        if table.problems:
+            raise FaultyFile(table.problems)
+        return summary
+
+    def dry_run(self, table: Table) -> Summary:
+        """A preview that refuses as `commit` would."""
+        summary = self.preview(table)
         if table.problems:
             raise FaultyFile(table.problems)
         return summary

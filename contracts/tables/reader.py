@@ -29,6 +29,13 @@ class Hints:
     date_order: str = ""
     progress: Callable[[int, int], None] | None = None
 
+    def watched(self, rows: Sequence[list[Cell]]) -> Iterator[list[Cell]]:
+        """The rows, with progress reported along the way."""
+        for done, cells in enumerate(rows):
+            if self.progress and not done % _PROGRESS_EVERY:
+                self.progress(done, len(rows))
+            yield cells
+
 
 NO_HINTS = Hints()
 
@@ -150,6 +157,7 @@ class _BodyReader:
     def __init__(self, layout: Layout, columns: Sequence[Column], hints: Hints) -> None:
         self.layout, self.hints = layout, hints
         self.header = layout.sheet.rows[layout.header_index]
+        self.named_width = max(i + 1 for i, cell in enumerate(self.header) if cell is not None)
         self.body = layout.sheet.rows[layout.header_index + 1 :]
         found = {heading.column: heading for heading in layout.headings if heading.column}
         self.readers = [
@@ -166,9 +174,7 @@ class _BodyReader:
         )
 
     def _filled_rows(self) -> Iterator[tuple[int, list[Cell], list[Cell]]]:
-        for offset, cells in enumerate(self.body):
-            if self.hints.progress and not offset % _PROGRESS_EVERY:
-                self.hints.progress(offset, len(self.body))
+        for offset, cells in enumerate(self.hints.watched(self.body)):
             filled: list[Cell] = [cell for cell in cells if cell is not None]
             if filled and cells != self.header:
                 yield self.layout.header_index + 2 + offset, cells, filled
@@ -219,7 +225,7 @@ class _BodyReader:
     def _is_shifted(self, cells: list[Cell]) -> bool:
         """An unquoted separator, such as a decimal comma, pushes the later cells along."""
         separator = self.layout.sheet.separator
-        width = self.layout.headings[-1].index + 1 if separator == "," else len(self.header)
+        width = self.named_width if separator == "," else len(self.header)
         if not separator or len(cells) <= width:
             return False
         if any(cell is not None for cell in cells[len(self.header) :]):

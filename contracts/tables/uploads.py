@@ -63,7 +63,7 @@ def _preview(upload: Upload, progress: Progress) -> dict[str, Any]:
         "asks_for_columns": None in found and any(c.key not in found for c in importer.columns),
         "problems": _listed(table.problems),
         "notes": _listed(table.notes),
-        "counts": {name: getattr(summary, name) for name in ("new", "changed", "unchanged")},
+        "counts": summary.counts,
         "warnings": list(map(str, summary.warnings)),
         "headers": list(map(str, summary.headers)),
         "rows": [list(map(_shown, row)) for row in summary.rows[:SHOWN_ROWS]],
