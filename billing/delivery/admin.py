@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
@@ -19,23 +20,34 @@ from contracts.documents.admin import document_links
 from contracts.documents.models import Mail
 from contracts.documents.storage import pdf_response, serve
 from contracts.jobs.admin import follow
+from contracts.tables.admin_export import TableExportMixin
 
 MAY_SEND = "delivery.add_dispatch"
+LONGEST_RETURN_URL = 500
 
 
 def _start(request: HttpRequest, **options: Any) -> HttpResponse:
-    back = reverse("admin:delivery_dispatch_send")
+    back = request.POST.get("next", request.get_full_path())
+    if not url_has_allowed_host_and_scheme(back, None) or len(back) > LONGEST_RETURN_URL:
+        back = reverse("admin:delivery_dispatch_send")
     job = start_sending(current_utility(request), by=request.user, return_url=back, **options)
     return follow(job)
 
 
 @admin.register(Dispatch)
-class DispatchAdmin(ReadOnlyAdmin):
+class DispatchAdmin(TableExportMixin, ReadOnlyAdmin):
     list_display = ["invoice", "customer", "channel", "state", "evidence", "created_by"]
     list_filter = ["channel"]
     list_select_related = ["invoice__customer", "mail", "print_file", "created_by"]
     search_fields = ["invoice__number", "invoice__customer__name", "mail__recipient"]
     fields = (*list_display, "created_at")
+    export_columns = [
+        (_("invoice"), "invoice__number"),
+        "invoice__customer__number",
+        (_("customer"), "invoice__customer__full_name"),
+        *("channel", "created_at", "mail__recipient", "mail__status", "mail__sent_at"),
+        "print_file__filename",
+    ]
 
     def get_urls(self) -> list[URLPattern]:
         may_view = "invoices.view_invoice"

@@ -76,6 +76,11 @@ def _terms(invoice: Invoice, request: PaymentRequest) -> str:
         return _revocation(invoice.cancels)
     if invoice.due_on is None:
         return _("This is a preview and not an invoice. Please do not pay it.")
+    if invoice.total.amount == -request.credit_applied < 0:
+        return _(
+            "The balance in your favour has been set against open invoices. "
+            "Anything that remains open on them is still due."
+        )
     if invoice.total.amount < 0:
         return _(
             "The balance is in your favour. We set it against open and future invoices, "
@@ -189,7 +194,8 @@ def invoice_context(invoice: Invoice) -> dict[str, Any]:
         "currency": invoice.currency,
         "is_draft": is_draft,
         "in_favour": max(-bill.total, ZERO),
-        "credit_deducted": -request.credit_applied if bill.total > 0 else ZERO,
+        "offset": -request.credit_applied,
+        "after_offset": abs(bill.total) - request.credit_applied,
         "payment_part": _payment_part(invoice, request),
         "inserts": [] if is_draft else inserts_for(invoice),
     }

@@ -23,6 +23,8 @@ SWISS_CODE_MM = 46
 PIXELS_PER_MODULE = 6
 QUIET_MODULES = 4
 BLACK, WHITE = 0, 255
+# Scanners read all eight masks. Trying each for the best would add a tenth to an invoice's time.
+MASK = 3
 
 
 def _draw_swiss_cross(code: Image.Image) -> None:
@@ -90,7 +92,7 @@ class PaymentPart:
                 reference=self.reference,
                 message=self.message,
             )
-            return segno.make_qr(content, error="M", boost_error=False, encoding="utf-8")
+            return segno.make_qr(content, error="M", boost_error=False, encoding="utf-8", mask=MASK)
         # An EPC code holds a reference or a text, never both, and at most 331 bytes.
         text = swiss_qr.permitted_text(self.message or self.debtor.name, 50)
         return make_epc_qr(

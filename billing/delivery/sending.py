@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -113,7 +113,7 @@ def _print_file(
         included = invoices.filter(pk__in=letters)
         if included.count() != len(letters):
             raise Refusal(_("Some of these invoices were sent in the meantime. Please try again."))
-        name = _("Invoices %(day)s") % {"day": utility.today().isoformat()}
+        name = _("Invoices from %(first)s") % included.aggregate(first=Min("number"))
         document = store_pdf(utility, content, filename=name)
         _dispatch(included, utility, by, channel=Dispatch.Channel.POST, print_file=document)
     return document
@@ -145,7 +145,8 @@ def mark_as_delivered(utility: Utility, invoices: QuerySet[Invoice], *, by: Any 
     return _dispatch(_issued(utility, invoices), utility, by, channel=Dispatch.Channel.OTHER)
 
 
-def print_files(utility: Utility) -> QuerySet[Document]:
-    """Newest first, each with its number of `letters`."""
-    files = Document.objects.filter(dispatches__utility=utility)
-    return files.annotate(letters=Count("dispatches")).order_by("-pk")
+def latest_print_files(utility: Utility, most: int) -> list[tuple[Document, int]]:
+    """Newest first, each with its number of letters."""
+    posted = utility.dispatches.filter(print_file__isnull=False).order_by("-print_file_id")
+    letters = dict(posted.values_list("print_file").annotate(count=Count("*"))[:most])
+    return [(file, letters[file.pk]) for file in Document.objects.filter(pk__in=letters)]

@@ -15,6 +15,7 @@ from contracts.documents.models import Document, Mail
 from contracts.documents.storage import serve
 from contracts.jobs.admin import follow
 from contracts.jobs.background import start_job
+from contracts.tables.admin_export import TableExportMixin
 
 
 def document_links(*documents: Document | None) -> str:
@@ -59,7 +60,7 @@ class TroubleFilter(admin.SimpleListFilter):
 
 
 @admin.register(Mail)
-class MailAdmin(ReadOnlyAdmin):
+class MailAdmin(TableExportMixin, ReadOnlyAdmin):
     list_display = ["subject", "recipient", "state", "attempts", "sent_at", "last_error"]
     list_filter = [TroubleFilter, "status"]
     search_fields = ["recipient", "subject"]
@@ -67,6 +68,7 @@ class MailAdmin(ReadOnlyAdmin):
         *("recipient", "subject", "text", "attachments", "state"),
         *("created_at", "attempts", "tried_at", "last_error", "sent_at"),
     )
+    export_columns = ["subject", "recipient", "status", "attempts", "sent_at", "last_error"]
     actions = ["retry", "withdraw"]
 
     def has_send_permission(self, request: HttpRequest) -> bool:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from email.utils import formataddr, parseaddr
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
 
 from django.conf import global_settings, settings
 from django.core.exceptions import ValidationError
@@ -14,6 +15,7 @@ from django.core.validators import validate_email
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.encoding import force_str
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
@@ -138,12 +140,21 @@ def _hang_up(server: BaseEmailBackend) -> None:
         server.close()
 
 
+def _cause(error: Exception) -> str:
+    """The server's own words, if it answered."""
+    if isinstance(error, SMTPRecipientsRefused):
+        error = SMTPResponseException(*next(iter(error.recipients.values())))
+    if isinstance(error, SMTPResponseException):
+        return f"{error.smtp_code} {force_str(error.smtp_error, errors='replace')}"
+    return str(error) or type(error).__name__
+
+
 def _attempt(mail: Mail, server: BaseEmailBackend) -> bool:
     row = Mail.objects.filter(pk=mail.pk)
     try:
         server.send_messages([_message(mail)])
     except (OSError, ValueError, Refusal) as error:
-        row.update(status=Mail.Status.FAILED, last_error=str(error) or type(error).__name__)
+        row.update(status=Mail.Status.FAILED, last_error=_cause(error))
         _hang_up(server)  # the next mail starts on a fresh connection
         return False
     row.update(status=Mail.Status.SENT, sent_at=timezone.now(), last_error="")
@@ -162,7 +173,7 @@ def send_mails(mails: QuerySet[Mail], progress: Callable[[], None] = lambda: Non
                 server.open()
             except OSError as error:
                 # No fault of these mails, so it costs them no attempt.
-                cause = _("The mail server cannot be used: %(error)s") % {"error": error}
+                cause = _("The mail server cannot be used: %(error)s") % {"error": _cause(error)}
                 rest = unsent.filter(pk__gte=pk)
                 outcome.failed += rest.update(status=Mail.Status.FAILED, last_error=cause)
                 break

@@ -91,3 +91,8 @@ def address_lines(party: Party, *, posted_in: str, locale: str) -> list[str]:
         countries = Locale(locale[:2]).territories
         lines.append(countries.get(party.country, party.country).upper())
     return [line for line in lines if line]
+
+
+def rows_needed(lines: list[str], *, columns: int) -> int:
+    """Roughly, once long lines have wrapped. It tells where an address needs smaller type."""
+    return sum(len(line) // columns + 1 for line in lines)

@@ -12,6 +12,7 @@ logger = logging.getLogger(__name__)
 
 # The letterhead's 60 × 18 mm at 250 dpi.
 LOGO_PIXELS = (590, 177)
+LOGO_BYTES = 25_000
 
 
 def data_uri(content: bytes, media_type: str) -> str:
@@ -20,17 +21,17 @@ def data_uri(content: bytes, media_type: str) -> str:
 
 @lru_cache(maxsize=32)
 def _small_logo(path: str) -> str:
-    """Small and on white, so that a photograph as a logo does not swell every PDF."""
+    """On white, in the best quality that does not swell every PDF."""
     with Image.open(path) as original:
         logo = ImageOps.exif_transpose(original).convert("RGBA")
     logo.thumbnail(LOGO_PIXELS)
     flat = Image.alpha_composite(Image.new("RGBA", logo.size, "white"), logo).convert("RGB")
-    png, jpeg = BytesIO(), BytesIO()
-    flat.save(png, "PNG", optimize=True)
-    flat.save(jpeg, "JPEG", quality=80, optimize=True)
-    if png.tell() <= max(jpeg.tell(), 12_000):
-        return data_uri(png.getvalue(), "image/png")
-    return data_uri(jpeg.getvalue(), "image/jpeg")
+    for kind, quality in [("png", 100), *(("jpeg", quality) for quality in range(90, 0, -10))]:
+        content = BytesIO()
+        flat.save(content, kind, quality=quality, optimize=True)
+        if content.tell() <= LOGO_BYTES:
+            break
+    return data_uri(content.getvalue(), f"image/{kind}")
 
 
 def logo_uri(name: str) -> str:

@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 
 from billing.delivery import swiss_qr
 from billing.delivery.payment_parts import PaymentPart
-from contracts.documents.parties import Party
+from contracts.documents.parties import Party, rows_needed
 
 register = template.Library()
 
@@ -38,8 +38,7 @@ def _details(
 
 def _qr_bill_context(part: PaymentPart) -> dict[str, Any]:
     creditor, debtor = _address(part.creditor), _address(part.debtor)
-    rows = sum(len(line) // _RECEIPT_COLUMNS + 1 for line in creditor + debtor)
-    is_crowded = rows > _RECEIPT_ROWS
+    is_crowded = rows_needed(creditor + debtor, columns=_RECEIPT_COLUMNS) > _RECEIPT_ROWS
     # Where room is short the guidelines allow smaller type, and a receipt without streets.
     on_receipt = slice(None, None, 2 if is_crowded else 1)
     message = swiss_qr.permitted_text(part.message, swiss_qr.MESSAGE_LENGTH)

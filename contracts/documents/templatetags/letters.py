@@ -5,14 +5,12 @@ import re
 from django import template
 from django.utils.translation import get_language
 
+from contracts.core.models import Country
 from contracts.documents.charts import ACCENT
-from contracts.documents.parties import Party, Sender, address_lines
+from contracts.documents.parties import Party, Sender, address_lines, rows_needed
 from contracts.documents.pictures import logo_uri
 
 register = template.Library()
-
-# What fits on a line in the window, and how many lines, at the usual size.
-_WINDOW_COLUMNS, _WINDOW_ROWS = 36, 6
 
 
 @register.filter
@@ -32,5 +30,23 @@ def address(party: Party, sender: Sender) -> list[str]:
 
 
 @register.filter
-def is_crowded(lines: list[str]) -> bool:
-    return sum(len(line) // _WINDOW_COLUMNS + 1 for line in lines) > _WINDOW_ROWS
+def letterhead(sender: Sender) -> list[str]:
+    website = re.sub(r"^https?://|/$", "", sender.website)
+    is_uid = sender.vat_number and sender.country == Country.AT
+    rows = [
+        [sender.name],
+        [f"{sender.street_line}, {sender.town_line}"],
+        [sender.phone, sender.email],
+        [website, f"UID {sender.vat_number}" if is_uid else sender.vat_number],
+    ]
+    return [" · ".join(filter(None, row)) for row in rows if any(row)]
+
+
+@register.filter
+def crowds_letterhead(lines: list[str]) -> bool:
+    return rows_needed(lines, columns=60) > 5
+
+
+@register.filter
+def crowds_window(lines: list[str]) -> bool:
+    return rows_needed(lines, columns=36) > 6

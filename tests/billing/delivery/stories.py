@@ -15,6 +15,14 @@ from contracts.pricing.totals import total_up
 from contracts.supply.changes import add_flex_stage
 from tests import builders
 
+LONGEST_ADDRESS = {
+    "name": "Stockwerkeigentümergemeinschaft Testüberbauung Obere Mühlemattwiese II",
+    "street": "Bürgermeister-Doktor-Testmann-von-Musterhausen-Gedächtnis-Promenade-II",
+    "house_number": "1234a-1238f/Hof2",
+    "postal_code": "1234567890123456",
+    "town": "Oberniedertestwil bei Musterhausen.",
+}
+
 
 def settle(contract, year):
     utility = contract.utility
@@ -49,6 +57,16 @@ def austrian_contract(utility, **fields):
     mix.shares.create(fuel="Biomasse", percent=96)
     mix.shares.create(fuel="Heizöl", percent=4)
     return with_advances(utility, 400, 2026, tariff=builders.tariff(utility, "sulz"), **fields)
+
+
+def fee_invoices(utility, count, **customer_fields):
+    """Short invoices, each to a new customer."""
+    return [one_off(builders.customer(utility, **customer_fields)) for _ in range(count)]
+
+
+def by_email(utility, *addresses):
+    customers = (builders.customer(utility, email=to, delivery="email") for to in addresses)
+    return [one_off(customer) for customer in customers]
 
 
 def one_off(customer, texts=("Zählerprüfung",), on=date(2024, 3, 1), note=""):

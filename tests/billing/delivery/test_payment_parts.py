@@ -8,13 +8,14 @@ from django.template import engines
 from djmoney.money import Money
 from PIL import Image
 from pypdf import PdfReader
-from qrbill import QRBill
 
+from benchmarks.pdfs import as_qrbill
 from billing.delivery.payment_parts import PaymentPart
 from billing.delivery.swiss_qr import permitted_text
 from contracts.core.errors import Refusal
 from contracts.documents.parties import Recipient, Sender
 from contracts.documents.rendering import html_to_pdf
+from tests.billing.delivery.stories import LONGEST_ADDRESS
 from tests.builders import ADDRESS, BANKING
 from tests.contracts.documents.pdfs import page_picture, page_texts, qr_codes, text_within
 
@@ -32,13 +33,6 @@ AUSTRIAN = replace(
     amount=Money("1234.50", "EUR"),
     reference=CREDITOR_REFERENCE,
 )
-LONGEST_ADDRESS = {
-    "name": "Stockwerkeigentümergemeinschaft Testüberbauung Obere Mühlemattwiese II",
-    "street": "Bürgermeister-Doktor-Testmann-von-Musterhausen-Gedächtnis-Promenade-II",
-    "house_number": "1234a-1238f/Hof2",
-    "postal_code": "1234567890123456",
-    "town": "Oberniedertestwil bei Musterhausen.",
-}
 LONGEST = replace(
     SWISS,
     creditor=replace(SWISS.creditor, **LONGEST_ADDRESS),
@@ -62,21 +56,6 @@ def scanned(pdf):
     return code.bytes.decode()
 
 
-def as_qrbill_writes_it(part, account):
-    def address(party):
-        names = {"house_num": party.house_number, "pcode": party.postal_code, "city": party.town}
-        return {"name": party.name, "street": party.street, "country": party.country, **names}
-
-    return QRBill(
-        account=account,
-        creditor=address(part.creditor),
-        debtor=address(part.debtor),
-        amount=part.amount.amount,
-        reference_number=part.reference or None,
-        additional_information=part.message,
-    ).qr_data()
-
-
 @pytest.mark.parametrize(
     ("payment", "account"),
     [
@@ -88,7 +67,8 @@ def as_qrbill_writes_it(part, account):
 )
 def test_the_scanned_code_is_what_qrbill_writes_and_ends_at_the_trailer(payment, account):
     content = scanned(letter(payment))
-    assert content == as_qrbill_writes_it(payment, BANKING["CH"][account])
+    assert content == as_qrbill(payment).qr_data()
+    assert content.split("\r\n")[3] == BANKING["CH"][account]
     assert content.endswith("\r\nEPD")
 
 

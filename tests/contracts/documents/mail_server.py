@@ -1,0 +1,42 @@
+"""A real SMTP server on loopback that can be told to refuse."""
+
+from contextlib import contextmanager
+from email import message_from_bytes, policy
+
+from aiosmtpd.controller import Controller
+
+from tests.processes import free_port
+
+
+class Mailbox:
+    def __init__(self):
+        self.port = free_port()
+        self.refused = set()
+        self.messages = []
+
+    @property
+    def recipients(self):
+        return [message["To"] for message in self.messages]
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address in self.refused:
+            return "550 No such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"
+
+
+@contextmanager
+def mail_server():
+    mailbox = Mailbox()
+    server = Controller(
+        mailbox, "127.0.0.1", mailbox.port, server_hostname="localhost", ready_timeout=60
+    )
+    server.start()
+    try:
+        yield mailbox
+    finally:
+        server.stop()
