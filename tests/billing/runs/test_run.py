@@ -67,9 +67,7 @@ def test_a_held_contract_stops_no_other_and_is_released_when_mended(utility):
 
 
 def test_a_period_across_an_undecided_reference_date_is_held(utility):
-    tariff = made_up(
-        utility, {"energy": "base * H / 100"}, values={"H": {}}, first_date="2023-07-01"
-    )
+    tariff = made_up(utility, {"energy": "P0 * H / 100"}, values={"H": {}}, first_date="2023-07-01")
     [crossing] = stories.contracts(utility, 1, tariff=tariff)
     half_year = {"2022-12-31": 0, "2023-06-30": 9000}
     stories.contracts(utility, 1, half_year, tariff=tariff, end=date(2023, 6, 30))
