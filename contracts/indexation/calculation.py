@@ -108,6 +108,16 @@ class Calculator:
             raise IndexValuesMissing(gaps)
         return Workings(day, tuple(components))
 
+    def attempt(self, day: date) -> tuple[list[ComponentWorkings], list[str]]:
+        """The components that can be calculated for this day, and why the others cannot."""
+        components, problems = [], []
+        for formula in self.formulas:
+            try:
+                components.append(self.component(formula, day))
+            except Refusal as refusal:
+                problems.append(str(refusal))
+        return components, list(dict.fromkeys(problems))
+
     def parsed(self, formula: Formula) -> Node:
         try:
             return parse(formula.text, self.levels.terms)

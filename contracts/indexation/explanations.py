@@ -35,7 +35,7 @@ class Explanation:
         return self.price_set.is_illustrative or any(c.is_illustrative for c in self.components)
 
 
-def _as_charged(workings: ComponentWorkings, price_set: PriceSet) -> ComponentWorkings:
+def as_charged(workings: ComponentWorkings, price_set: PriceSet) -> ComponentWorkings:
     """The lines with what the price set really charges."""
     amounts, lines = amounts_of(price_set, workings.component), []
     for line in workings.lines:
@@ -57,7 +57,7 @@ def explain_price_set(price_set: PriceSet, calculator: Calculator | None) -> Exp
             with suppress(Refusal):
                 day = calculator.clause.date_in_force(price_set.valid_from)
                 components.append(calculator.component(formula, day))
-    charged = (_as_charged(component, price_set) for component in components)
+    charged = (as_charged(component, price_set) for component in components)
     base = calculator and in_force(calculator.price_sets, calculator.clause.base_date)
     return Explanation(
         price_set, tuple(c for c in charged if c.lines), adjustment, price_set == base

@@ -7,7 +7,9 @@ from itertools import pairwise, takewhile
 from django.db.models import Exists, F, OuterRef, Q, Value
 from django.db.models.functions import Coalesce, Least
 
-from contracts.indexation.models import Clause
+from contracts.indexation.calculation import is_chained
+from contracts.indexation.models import Adjustment, Clause
+from contracts.pricing.formulas.parsing import parse
 from contracts.pricing.periods import DAY, Period
 from contracts.supply.models import BilledPeriod
 from contracts.tariffs.models import Tariff
@@ -17,16 +19,17 @@ def undecided_periods(tariff: Tariff, *, through: date) -> list[Period]:
     """The days whose prices are not decided, for reference dates up to `through`.
 
     Each period starts on its reference date and ends before the next one, or before the next
-    price set. A tariff without formulas has none. It takes at most two small queries.
+    price set. A tariff without formulas has none. It takes at most three small queries.
     """
     clause = Clause.objects.filter(tariff=tariff, formulas__isnull=False).order_by("pk").first()
     if clause is None:
         return []
-    price_sets = list(tariff.price_sets.values_list("valid_from", "adjustment__reference_date"))
-    decided = {day for days in price_sets for day in days}
+    changes = list(tariff.price_sets.values_list("valid_from", flat=True))
+    adjustments = Adjustment.objects.decided().filter(tariff=tariff)
+    decided = {*changes, *adjustments.values_list("reference_date", flat=True)}
     cycles = takewhile(lambda pair: pair[0] <= through, pairwise(clause.reference_dates()))
     return [
-        Period(start, following - DAY).cut(valid_from for valid_from, _ in price_sets)[0]
+        Period(start, following - DAY).cut(changes)[0]
         for start, following in cycles
         if start not in decided
     ]
@@ -47,7 +50,7 @@ def _is_still_to_bill(tariff: Tariff, days: Period) -> bool:
     )
 
 
-def next_due(clause: Clause, *, today: date, chained: bool) -> date | None:
+def next_due(clause: Clause, *, today: date) -> date | None:
     """The earliest undecided reference date whose time has come and that matters.
 
     A past one matters only while its days are still to be billed, or where a chain needs it
@@ -57,6 +60,7 @@ def next_due(clause: Clause, *, today: date, chained: bool) -> date | None:
     periods = undecided_periods(clause.tariff, through=max(coming, default=date.min))
     for position, days in enumerate(periods):
         if days.end >= today or _is_still_to_bill(clause.tariff, days):
+            chained = any(is_chained(parse(formula.text)) for formula in clause.formulas.all())
             return _start_of_chain(periods[: position + 1]) if chained else days.start
     return None
 

@@ -1,5 +1,6 @@
 from contracts.indexation.models.adjustments import Adjustment, IndexedPrice
 from contracts.indexation.models.clauses import Clause, Formula, Term
+from contracts.indexation.models.notices import Notice
 from contracts.indexation.models.series import IndexSeries, IndexValue, MixPart
 
 __all__ = [
@@ -10,5 +11,6 @@ __all__ = [
     "IndexValue",
     "IndexedPrice",
     "MixPart",
+    "Notice",
     "Term",
 ]

@@ -1,5 +1,7 @@
 """What was proposed and decided for a reference date."""
 
+from datetime import date
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -19,10 +21,10 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
         typed = PriceSet.objects.filter(
             tariff=models.OuterRef("tariff"), valid_from=models.OuterRef("reference_date")
         )
-        return self.filter(~models.Exists(typed), price_set=None, tariff__clause__isnull=False)
+        return self.filter(~models.Exists(typed), decided_on=None, tariff__clause__isnull=False)
 
     def decided(self) -> "AdjustmentQuerySet":
-        return self.exclude(price_set=None)
+        return self.exclude(decided_on=None)
 
 
 class Adjustment(Owned):
@@ -47,6 +49,7 @@ class Adjustment(Owned):
     missing = models.JSONField(default=list)
     # What staff have been told of, so that each thing is said once.
     reported = models.JSONField(default=list)
+    # A waiver of days that are billed already has none.
     price_set = models.OneToOneField(
         PriceSet, models.RESTRICT, null=True, related_name="adjustment"
     )
@@ -61,7 +64,8 @@ class Adjustment(Owned):
     reason = models.TextField(_("reason"), blank=True)
     statutory_basis = models.CharField(_("statutory basis"), max_length=200, blank=True)
     written_calculation = models.TextField(_("written calculation"), blank=True)
-    owes_notices = models.BooleanField(default=False)
+    # Then it is not approved automatically again.
+    was_taken_back = models.BooleanField(default=False)
 
     objects = AdjustmentQuerySet.as_manager()
 
@@ -77,6 +81,11 @@ class Adjustment(Owned):
 
     def __str__(self) -> str:
         return f"{self.tariff} ({format_day(self.reference_date)})"
+
+    @property
+    def valid_from(self) -> date:
+        """Later than the reference date where the notice was late."""
+        return self.price_set.valid_from if self.price_set else self.reference_date
 
     @property
     def workings(self) -> Workings | None:

@@ -96,7 +96,7 @@ def test_base_prices_need_no_calculation(utility):
 
 def test_published_prices_count_as_decided(utility, django_assert_num_queries):
     tariff = example(utility, "belp")
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(3):
         periods = undecided_periods(tariff, through=date(2024, 1, 1))
     assert [days.start.year for days in periods] == [2017, 2018, 2019, 2020, 2021, 2024]
     assert periods[-1] == Period(date(2024, 1, 1), date(2024, 12, 31))

@@ -1,0 +1,204 @@
+"""Approving or waiving an adjustment, and taking a decision back."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from simple_history.utils import bulk_create_with_history
+
+from contracts.core.errors import Refusal
+from contracts.core.formats import format_day
+from contracts.core.snapshots import to_json
+from contracts.indexation.models import Adjustment, IndexedPrice
+from contracts.indexation.new_prices import charged_of, new_prices
+from contracts.indexation.notices import owe_notices, supersede_notices
+from contracts.indexation.proposals import Charged, Proposal, calculate_proposal, propose
+from contracts.indexation.schedule import next_due
+from contracts.indexation.workings import Part, Workings
+from contracts.networks.locks import lock_books
+from contracts.supply.billed import last_billed, refuse_if_billed
+from contracts.supply.models import IndividualPrice
+from contracts.tariffs.models import Price, PriceSet
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What staff say. By default, the calculated prices apply from the reference date."""
+
+    charged: Charged = field(default_factory=dict)
+    valid_from: date | None = None
+    reason: str = ""
+    statutory_basis: str = ""
+    written_calculation: str = ""
+    # The fingerprint of the proposal that they saw.
+    reviewed: str = ""
+
+
+AS_CALCULATED = Decision()
+
+
+def lawful_date(adjustment: Adjustment, *, notified_on: date) -> date | None:
+    """The earliest day for the new prices, if a notice on that day is too late. Else None."""
+    clause = getattr(adjustment.tariff, "clause", None)
+    day = clause and clause.lawful_from(adjustment.valid_from, notified_on=notified_on)
+    return None if day == adjustment.valid_from else day
+
+
+def _locked_and_open(adjustment: Adjustment, on: date) -> Adjustment:
+    lock_books(adjustment.tariff.utility)
+    if (current := Adjustment.objects.open().filter(pk=adjustment.pk).first()) is None:
+        raise Refusal(_("This adjustment is decided already."))
+    if (due := next_due(current.tariff.clause, today=on)) and due < current.reference_date:
+        raise Refusal(_("Decide the prices for %(day)s first.") % {"day": format_day(due)})
+    return current
+
+
+def _days_priced(adjustment: Adjustment, valid_from: date) -> tuple[date, date | None]:
+    return valid_from, PriceSet(tariff=adjustment.tariff, valid_from=valid_from).valid_until
+
+
+def _check_prices(adjustment: Adjustment, proposal: Proposal, decision: Decision) -> None:
+    lines = proposal.lines
+    if not decision.reason.strip() and any(line.charged != line.calculated for line in lines):
+        raise Refusal(_("Give the reason why the charged price is not the calculated one."))
+    is_justified = decision.statutory_basis.strip() and decision.written_calculation.strip()
+    is_above = any(line.charged > line.calculated for line in lines)
+    if adjustment.tariff.clause.is_ceiling and is_above and not is_justified:
+        raise Refusal(
+            _(
+                "The formula is an upper limit. A higher price needs a statutory basis "
+                "and a written calculation."
+            )
+        )
+
+
+def _check_date(adjustment: Adjustment, valid_from: date) -> None:
+    tariff, first = adjustment.tariff, adjustment.reference_date
+    if not first <= valid_from < (following := tariff.clause.date_after(first)):
+        message = _("The prices must start on %(first)s or later, and before %(next)s.")
+        raise Refusal(message % {"first": format_day(first), "next": format_day(following)})
+    if typed := tariff.price_sets.filter(valid_from__range=(first, valid_from)).first():
+        message = _("The tariff has other prices from %(day)s. Choose an earlier day.")
+        raise Refusal(message % {"day": format_day(typed.valid_from)})
+    refuse_if_billed(*_days_priced(adjustment, valid_from), contract__tariff=tariff)
+
+
+def _save_individual_prices(adjustment: Adjustment, proposal: Proposal, by: Any) -> None:
+    valid_from = adjustment.valid_from
+    rows = IndividualPrice.objects.filter(
+        contract__tariff=adjustment.tariff, valid_from__lte=valid_from
+    )
+    latest = {(row.contract_id, row.component): row for row in rows}
+    prices, calculations = [], []
+    for owner, workings in proposal.individual.items():
+        # A price agreed since the reference date stands.
+        if (old := latest[owner]).valid_from < adjustment.reference_date:
+            price = IndividualPrice(
+                contract_id=old.contract_id,
+                component=old.component,
+                valid_from=valid_from,
+                price=charged_of(workings, Part.PRICE, old.price),
+                fixed=charged_of(workings, Part.FIXED, old.fixed),
+                is_indexed=True,
+            )
+            prices.append(price)
+            calculations.append(to_json(workings))
+    saved = bulk_create_with_history(prices, IndividualPrice, batch_size=500, default_user=by)
+    marks = (
+        IndexedPrice(adjustment=adjustment, price=price, calculation=calculation)
+        for price, calculation in zip(saved, calculations, strict=True)
+    )
+    IndexedPrice.objects.bulk_create(marks, batch_size=500)
+
+
+def _save_prices(
+    adjustment: Adjustment, proposal: Proposal, valid_from: date, reason: str, by: Any
+) -> None:
+    price_set, prices = new_prices(adjustment.tariff, proposal.workings, valid_from)
+    price_set.reason = reason
+    price_set.save()
+    for price in prices:
+        price.price_set = price_set
+    bulk_create_with_history(prices, Price, default_user=by)
+    adjustment.price_set = price_set
+    _save_individual_prices(adjustment, proposal, by)
+
+
+def _record(
+    adjustment: Adjustment, status: str, workings: Workings, decision: Decision, on: date, by: Any
+) -> Adjustment:
+    adjustment.status, adjustment.decided_on, adjustment.decided_by = status, on, by
+    adjustment.calculation = to_json(workings) if workings.components else None
+    adjustment.obstacle, adjustment.missing = "", []
+    adjustment.reason = decision.reason
+    adjustment.statutory_basis = decision.statutory_basis
+    adjustment.written_calculation = decision.written_calculation
+    adjustment.save()
+    return adjustment
+
+
+@transaction.atomic
+def approve(
+    adjustment: Adjustment, decision: Decision = AS_CALCULATED, *, on: date, by: Any = None
+) -> Adjustment:
+    """Put the new prices in force. Each customer is then owed a notice, if a price changes."""
+    adjustment = _locked_and_open(adjustment, on)
+    proposal = calculate_proposal(adjustment.tariff, adjustment.reference_date)
+    if decision.reviewed and decision.reviewed != proposal.fingerprint:
+        raise Refusal(_("The calculation has changed in the meantime. Check the prices again."))
+    proposal = proposal.charging(decision.charged, decision.reason)
+    valid_from = decision.valid_from or adjustment.reference_date
+    _check_prices(adjustment, proposal, decision)
+    _check_date(adjustment, valid_from)
+    lawful = lawful_date(adjustment, notified_on=on)
+    if lawful and valid_from < lawful and proposal.changes_prices and not decision.reason.strip():
+        message = _(
+            "The notice is late, so the earliest lawful date is %(day)s. "
+            "Choose that, or give the reason for an earlier one."
+        )
+        raise Refusal(message % {"day": format_day(lawful)})
+    _save_prices(adjustment, proposal, valid_from, decision.reason, by)
+    _record(adjustment, Adjustment.Status.APPROVED, proposal.workings, decision, on, by)
+    if proposal.changes_prices:
+        owe_notices(adjustment)
+    return adjustment
+
+
+@transaction.atomic
+def waive(adjustment: Adjustment, decision: Decision, *, on: date, by: Any = None) -> Adjustment:
+    """Keep the old prices. This needs no index values, and is possible for billed days too."""
+    adjustment = _locked_and_open(adjustment, on)
+    tariff, day = adjustment.tariff, adjustment.reference_date
+    if not decision.reason.strip():
+        raise Refusal(_("Give the reason why the adjustment is waived."))
+    try:
+        proposal = calculate_proposal(tariff, day).waived(decision.reason)
+    except Refusal:
+        proposal = Proposal(Workings(day, ()))
+    _check_prices(adjustment, proposal, decision)
+    if not last_billed(*_days_priced(adjustment, day), contract__tariff=tariff):
+        _save_prices(adjustment, proposal, day, decision.reason, by)
+    return _record(adjustment, Adjustment.Status.WAIVED, proposal.workings, decision, on, by)
+
+
+@transaction.atomic
+def take_back(adjustment: Adjustment) -> Adjustment:
+    """Undo a tariff's latest decision while its prices are not billed. Sent notices are kept."""
+    lock_books(adjustment.tariff.utility)
+    decided = Adjustment.objects.decided().filter(tariff=adjustment.tariff)
+    if (latest := decided.order_by("reference_date").last()) is None or latest != adjustment:
+        raise Refusal(_("Only a tariff's latest decision can be taken back."))
+    if price_set := latest.price_set:
+        days = _days_priced(latest, price_set.valid_from)
+        refuse_if_billed(*days, contract__tariff=latest.tariff)
+    supersede_notices(latest)
+    IndividualPrice.objects.filter(indexing__adjustment=latest).delete()
+    decided.filter(pk=latest.pk).update(price_set=None, decided_on=None, decided_by=None)
+    if price_set:
+        price_set.delete()
+    reopened = propose(latest.tariff, latest.reference_date)
+    reopened.was_taken_back = True
+    reopened.save(update_fields=["was_taken_back"])
+    return reopened

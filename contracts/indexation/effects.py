@@ -1,0 +1,202 @@
+"""What new prices do to each customer's yearly bill, and to the revenue.
+
+Both years are priced on the first day of the new prices, so that only the prices differ.
+Flex rebates and surcharges are left out.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import cache
+
+from django.db.models import Q, QuerySet
+
+from contracts.core.errors import Refusal
+from contracts.indexation.individual import Owner
+from contracts.indexation.models import Adjustment
+from contracts.indexation.new_prices import charged_of, new_prices
+from contracts.indexation.proposals import Proposal, calculate_proposal
+from contracts.indexation.workings import ComponentWorkings, Part, percent_change
+from contracts.metering.models import Meter
+from contracts.metering.statistics import expected_yearly_use
+from contracts.pricing.inputs import AgreedPrice, DatedValue, Inputs, PriceList, Usage
+from contracts.pricing.periods import DAY, Period, in_force
+from contracts.pricing.rounding import ZERO, trimmed
+from contracts.pricing.settlement import calculate, whole_year
+from contracts.pricing.units import Component
+from contracts.supply.models import CapacityChange, Contract, IndividualPrice
+from contracts.tariffs.terms import RECURRING, TariffTerms, pricing_refusals
+
+_Agreed = tuple[AgreedPrice, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    old: Decimal = ZERO
+    new: Decimal = ZERO
+
+    def __add__(self, other: "Change") -> "Change":
+        return Change(self.old + other.old, self.new + other.new)
+
+    @property
+    def amount(self) -> Decimal:
+        return self.new - self.old
+
+    @property
+    def percent(self) -> Decimal | None:
+        return percent_change(self.old, self.new)
+
+
+@dataclass(frozen=True, slots=True)
+class ContractEffect:
+    """Without `kwh` the use is unknown, and only the fixed charges count."""
+
+    contract: Contract
+    kw: Decimal
+    kwh: Decimal | None
+    net: Change = Change()
+    total: Change = Change()
+    obstacle: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class CustomerEffect:
+    customer_id: int
+    contracts: list[ContractEffect]
+    total: Change
+
+
+@dataclass(frozen=True)
+class Effect:
+    contracts: list[ContractEffect]
+
+    @property
+    def revenue(self) -> Change:
+        return sum((effect.net for effect in self.contracts), Change())
+
+    @property
+    def unpriced(self) -> list[ContractEffect]:
+        return [effect for effect in self.contracts if effect.obstacle]
+
+    @property
+    def without_use(self) -> int:
+        return sum(effect.kwh is None for effect in self.contracts)
+
+    @property
+    def customers(self) -> list[CustomerEffect]:
+        """The most affected first."""
+        by_customer = defaultdict(list)
+        for effect in self.contracts:
+            by_customer[effect.contract.customer_id].append(effect)
+        customers = (
+            CustomerEffect(pk, effects, sum((effect.total for effect in effects), Change()))
+            for pk, effects in by_customer.items()
+        )
+        return sorted(customers, key=lambda c: (-abs(c.total.amount), c.customer_id))
+
+
+def contracts_affected(adjustment: Adjustment) -> QuerySet[Contract]:
+    """Those supplied on or after the reference date, and those signed but not started."""
+    lasting = Q(end=None) | Q(end__gte=adjustment.valid_from)
+    return Contract.objects.agreed().filter(lasting, tariff=adjustment.tariff)
+
+
+def _agreed_prices(
+    rows: Iterable[IndividualPrice], moved: Mapping[Owner, ComponentWorkings]
+) -> dict[int, _Agreed]:
+    agreed: dict[int, _Agreed] = defaultdict(tuple)
+    for owner, row in {(row.contract_id, row.component): row for row in rows}.items():
+        price, fixed = row.price, row.fixed
+        if workings := moved.get(owner):
+            price = charged_of(workings, Part.PRICE, price)
+            fixed = charged_of(workings, Part.FIXED, fixed)
+        component = Component(row.component)
+        agreed[row.contract_id] += (AgreedPrice(date.min, component, price, fixed or ZERO),)
+    return agreed
+
+
+class _Year:
+    """A whole year on one price list, for any contract of the tariff."""
+
+    def __init__(
+        self, terms: TariffTerms, prices: PriceList | None, agreed: dict[int, _Agreed], day: date
+    ) -> None:
+        self.terms = replace(terms, prices=(prices,) if prices else ())
+        self.agreed, self.day = agreed, day
+        self._inputs = cache(self._inputs_for)
+
+    def _inputs_for(self, kw: Decimal, meters: int, agreed: _Agreed) -> Inputs:
+        inputs = replace(
+            self.terms.inputs(Period(self.day, self.day), kw),
+            meter_counts=(DatedValue(self.day, Decimal(meters)),),
+            agreed_prices=agreed,
+        )
+        return whole_year(inputs, ZERO)
+
+    def cost(
+        self, contract: int, kw: Decimal, kwh: Decimal, meters: int
+    ) -> tuple[Decimal, Decimal]:
+        inputs = self._inputs(kw, meters, self.agreed.get(contract, ()))
+        bill = calculate(replace(inputs, usage=(Usage(inputs.period, kwh),)))
+        return bill.net, bill.total
+
+
+def _years(
+    adjustment: Adjustment, proposal: Proposal | None, contracts: QuerySet[Contract]
+) -> tuple[_Year, _Year]:
+    terms, day = TariffTerms.load(adjustment.tariff), adjustment.valid_from
+    rows = IndividualPrice.objects.filter(contract__in=contracts, valid_from__lte=day)
+    before = _agreed_prices(rows.exclude(indexing__adjustment=adjustment), {})
+    after = _agreed_prices(rows, proposal.individual if proposal else {})
+    prices = in_force(terms.prices, day)
+    if proposal:
+        price_set, new = new_prices(adjustment.tariff, proposal.workings, day)
+        capacity, energy, metering = (
+            tuple(price.band for price in new if price.component == component)
+            for component in RECURRING
+        )
+        prices = PriceList(day, capacity, energy, metering, price_set.capacity_minimum)
+    old = in_force(terms.prices, day - DAY)
+    return _Year(terms, old, before, day), _Year(terms, prices, after, day)
+
+
+def _meter_counts(contracts: QuerySet[Contract], day: date) -> Counter[int]:
+    lasting = Q(removed_on=None) | Q(removed_on__gt=day)
+    meters = Meter.objects.filter(lasting, connection__in=contracts.values("connection"))
+    return Counter(meters.filter(installed_on__lte=day).values_list("connection", flat=True))
+
+
+def effect_of(
+    adjustment: Adjustment,
+    proposal: Proposal | None = None,
+    *,
+    customers: Iterable[int] | None = None,
+) -> Effect:
+    """Of the decided prices, or while it is open of `proposal`, by default as calculated."""
+    tariff, day = adjustment.tariff, adjustment.valid_from
+    if proposal is None and not adjustment.decided_on:
+        proposal = calculate_proposal(tariff, day)
+    chosen = contracts_affected(adjustment)
+    if customers is not None:
+        chosen = chosen.filter(customer__in=customers)
+    before, after = _years(adjustment, proposal, chosen)
+    needed = ("number", "customer", "connection", "capacity_kw", "expected_kwh", "start", "end")
+    contracts = list(chosen.only(*needed))
+    changes = CapacityChange.objects.filter(contract__in=chosen, valid_from__lte=day)
+    capacities = dict(changes.values_list("contract", "capacity_kw"))
+    uses = expected_yearly_use(contracts, on=adjustment.decided_on or day)
+    meters = _meter_counts(chosen, day)
+
+    def effect(contract: Contract) -> ContractEffect:
+        kw, kwh = trimmed(capacities.get(contract.pk, contract.capacity_kw)), uses[contract.pk]
+        facts = (contract.pk, kw, kwh or ZERO, meters[contract.connection_id] or 1)
+        try:
+            with pricing_refusals(tariff):
+                net, total = map(Change, before.cost(*facts), after.cost(*facts))
+        except Refusal as refusal:
+            return ContractEffect(contract, kw, kwh, obstacle=str(refusal))
+        return ContractEffect(contract, kw, kwh, net, total)
+
+    return Effect(list(map(effect, contracts)))

@@ -1,0 +1,23 @@
+from datetime import date
+
+from contracts.indexation.due import adjust_tariff
+from contracts.indexation.models import Adjustment, Clause, Notice
+from contracts.indexation.notices import mail_notices
+from contracts.indexation.proposals import refresh_proposals
+from contracts.jobs.daily import Stage, daily_step
+from contracts.networks.models import Utility
+
+
+@daily_step(Stage.PRICES)
+def adjust_prices(utility: Utility, today: date) -> int:
+    refresh_proposals(utility)
+    clauses = Clause.objects.filter(tariff__utility=utility).select_related("tariff__utility")
+    return sum(adjust_tariff(clause, today=today) for clause in clauses)
+
+
+@daily_step(Stage.DOCUMENTS)
+def queue_price_notices(utility: Utility, today: date) -> int:
+    """What the daily job approved goes out by itself. Staff send all the rest."""
+    waiting = Notice.objects.unsent().filter(mail=None).values("adjustment")
+    automatic = Adjustment.objects.filter(tariff__utility=utility, decided_by=None, pk__in=waiting)
+    return sum(mail_notices(adjustment, on=today) for adjustment in automatic)
