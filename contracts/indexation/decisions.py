@@ -39,6 +39,10 @@ class Decision:
 AS_CALCULATED = Decision()
 
 
+class StaleProposal(Refusal):
+    pass
+
+
 def lawful_date(adjustment: Adjustment, *, notified_on: date) -> date | None:
     """The earliest day for the new prices, if a notice on that day is too late. Else None."""
     clause = getattr(adjustment.tariff, "clause", None)
@@ -147,7 +151,9 @@ def approve(
     adjustment = _locked_and_open(adjustment, on)
     proposal = calculate_proposal(adjustment.tariff, adjustment.reference_date)
     if decision.reviewed and decision.reviewed != proposal.fingerprint:
-        raise Refusal(_("The calculation has changed in the meantime. Check the prices again."))
+        raise StaleProposal(
+            _("The calculation has changed in the meantime. Check the prices again.")
+        )
     proposal = proposal.charging(decision.charged, decision.reason)
     valid_from = decision.valid_from or adjustment.reference_date
     _check_prices(adjustment, proposal, decision)

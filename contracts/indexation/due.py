@@ -30,13 +30,17 @@ def _approves_itself(adjustment: Adjustment, today: date) -> bool:
     )
 
 
+def propose_next(clause: Clause, *, today: date) -> Adjustment | None:
+    day = next_due(clause, today=today)
+    return propose(clause.tariff, day) if day else None
+
+
 @transaction.atomic
 def _take_up(clause: Clause, today: date) -> tuple[Adjustment | None, bool]:
     """The adjustment that is due, and whether it is news."""
     lock_books(clause.tariff.utility)
-    if (day := next_due(clause, today=today)) is None:
+    if (adjustment := propose_next(clause, today=today)) is None:
         return None, False
-    adjustment = propose(clause.tariff, day)
     if _approves_itself(adjustment, today):
         with suppress(Refusal):  # such as for billed days, which staff must look at
             adjustment = approve(adjustment, on=today)

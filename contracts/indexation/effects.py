@@ -67,6 +67,14 @@ class CustomerEffect:
     contracts: list[ContractEffect]
     total: Change
 
+    @property
+    def kw(self) -> Decimal:
+        return sum((effect.kw for effect in self.contracts), ZERO)
+
+    @property
+    def kwh(self) -> Decimal:
+        return sum((effect.kwh or ZERO for effect in self.contracts), ZERO)
+
 
 @dataclass(frozen=True)
 class Effect:

@@ -3,7 +3,8 @@
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
+from django.db.models.functions import TruncDate
 from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -106,6 +107,12 @@ def print_notices(adjustment: Adjustment, notices: QuerySet[Notice], *, on: date
                 channel=Notice.Channel.POST, print_file=file, handed_over_on=on
             )
     return printed
+
+
+def last_sent_on(adjustment: Adjustment) -> date | None:
+    current = adjustment.notices.filter(is_superseded=False)
+    last = current.aggregate(post=Max("handed_over_on"), mail=Max(TruncDate("mail__sent_at")))
+    return max(filter(None, last.values()), default=None)
 
 
 def print_files(adjustment: Adjustment) -> QuerySet[Document]:

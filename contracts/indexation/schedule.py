@@ -15,6 +15,13 @@ from contracts.supply.models import BilledPeriod
 from contracts.tariffs.models import Tariff
 
 
+def _decided_dates(tariff: Tariff) -> tuple[list[date], set[date]]:
+    """The days on which price sets start, and those together with the decided reference dates."""
+    changes = list(tariff.price_sets.values_list("valid_from", flat=True))
+    adjustments = Adjustment.objects.decided().filter(tariff=tariff)
+    return changes, {*changes, *adjustments.values_list("reference_date", flat=True)}
+
+
 def undecided_periods(tariff: Tariff, *, through: date) -> list[Period]:
     """The days whose prices are not decided, for reference dates up to `through`.
 
@@ -24,9 +31,7 @@ def undecided_periods(tariff: Tariff, *, through: date) -> list[Period]:
     clause = Clause.objects.filter(tariff=tariff, formulas__isnull=False).order_by("pk").first()
     if clause is None:
         return []
-    changes = list(tariff.price_sets.values_list("valid_from", flat=True))
-    adjustments = Adjustment.objects.decided().filter(tariff=tariff)
-    decided = {*changes, *adjustments.values_list("reference_date", flat=True)}
+    changes, decided = _decided_dates(tariff)
     cycles = takewhile(lambda pair: pair[0] <= through, pairwise(clause.reference_dates()))
     return [
         Period(start, following - DAY).cut(changes)[0]
@@ -63,6 +68,14 @@ def next_due(clause: Clause, *, today: date) -> date | None:
             chained = any(is_chained(parse(formula.text)) for formula in clause.formulas.all())
             return _start_of_chain(periods[: position + 1]) if chained else days.start
     return None
+
+
+def next_undecided(clause: Clause, *, today: date) -> date:
+    """The reference date that is due, or else the first to come that is not decided."""
+    if due := next_due(clause, today=today):
+        return due
+    decided = _decided_dates(clause.tariff)[1]
+    return next(day for day in clause.reference_dates() if day > today and day not in decided)
 
 
 def _start_of_chain(periods: Sequence[Period]) -> date:

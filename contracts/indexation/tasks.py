@@ -1,7 +1,7 @@
 from datetime import date
 
 from contracts.indexation.due import adjust_tariff
-from contracts.indexation.models import Adjustment, Clause, Notice
+from contracts.indexation.models import Adjustment, Clause
 from contracts.indexation.notices import mail_notices
 from contracts.indexation.proposals import refresh_proposals
 from contracts.jobs.daily import Stage, daily_step
@@ -18,6 +18,5 @@ def adjust_prices(utility: Utility, today: date) -> int:
 @daily_step(Stage.DOCUMENTS)
 def queue_price_notices(utility: Utility, today: date) -> int:
     """What the daily job approved goes out by itself. Staff send all the rest."""
-    waiting = Notice.objects.unsent().filter(mail=None).values("adjustment")
-    automatic = Adjustment.objects.filter(tariff__utility=utility, decided_by=None, pk__in=waiting)
+    automatic = Adjustment.objects.owing_notices().filter(tariff__utility=utility, decided_by=None)
     return sum(mail_notices(adjustment, on=today) for adjustment in automatic)

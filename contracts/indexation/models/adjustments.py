@@ -26,6 +26,10 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
     def decided(self) -> "AdjustmentQuerySet":
         return self.exclude(decided_on=None)
 
+    def owing_notices(self) -> "AdjustmentQuerySet":
+        notices = self.model.notices.field.model.objects.unsent()
+        return self.filter(models.Exists(notices.filter(adjustment=models.OuterRef("pk"))))
+
 
 class Adjustment(Owned):
     """A tariff's prices for one reference date. Once decided, it keeps the values it used."""

@@ -50,6 +50,7 @@ class Notice(Owned):
         ordering = ["-pk"]
         verbose_name = _("price notice")
         verbose_name_plural = _("price notices")
+        indexes = [models.Index(fields=["adjustment", "handed_over_on"], name="notice_by_day")]
         constraints = [
             models.UniqueConstraint(
                 fields=["adjustment", "customer"],

@@ -1,5 +1,6 @@
 """Index series and their values."""
 
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -16,7 +17,7 @@ from contracts.pricing.formulas.windows import MONTH, QUARTER, YEAR, IndexPeriod
 from contracts.tariffs.models import figure
 
 PLACES = 6
-_MONTHS = {"monthly": MONTH, "quarterly": QUARTER, "annual": YEAR}
+MONTHS_OF = {"monthly": MONTH, "quarterly": QUARTER, "annual": YEAR}
 
 
 def positive(verbose_name: Any, **options: Any) -> Any:
@@ -73,7 +74,15 @@ class IndexSeries(Tracked):
 
     @property
     def months(self) -> int:
-        return _MONTHS[self.frequency]
+        return MONTHS_OF[self.frequency]
+
+    def misfit(self, period: str) -> str | None:
+        """Why the series cannot hold a value for this period. Any series can for a year."""
+        if IndexPeriod.from_code(period).months in (self.months, YEAR):
+            return None
+        message = _("“%(series)s” is %(frequency)s, so it has no value for %(period)s.")
+        frequency = self.get_frequency_display()
+        return message % {"series": self, "frequency": frequency, "period": period_text(period)}
 
     def ingredients(self) -> list["IndexSeries"]:
         """The series that this one takes values from directly."""
@@ -164,3 +173,8 @@ class IndexValue(Tracked):
 
     def __str__(self) -> str:
         return f"{self.series}, {period_text(self.period)}"
+
+    def clean(self) -> None:
+        with suppress(ValueError):  # the field's own validator names a malformed period
+            if self.series_id and (misfit := self.series.misfit(self.period)):
+                raise ValidationError({"period": misfit})

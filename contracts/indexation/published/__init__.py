@@ -7,19 +7,23 @@ from pathlib import Path
 from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
-from contracts.indexation.models import IndexValue
+from contracts.indexation.models import IndexSeries, IndexValue
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 
 _FILES = {path.stem: path for path in Path(__file__).parent.glob("*.csv")}
 
 
+def has_published_values(series: IndexSeries) -> bool:
+    return series.key in _FILES
+
+
 @transaction.atomic
-def load_published_values(utility: Utility) -> int:
-    """Fill the gaps in those series that the utility has. Returns how many values were added."""
+def load_published_values(utility: Utility, *keys: str) -> int:
+    """Fill the gaps in these series, by default all. Returns how many values were added."""
     lock_books(utility)
     added = []
-    for series in utility.index_series.filter(key__in=_FILES):
+    for series in utility.index_series.filter(key__in=_FILES.keys() & (keys or _FILES)):
         known = set(series.index_values.values_list("period", flat=True))
         added += [
             IndexValue(

@@ -5,6 +5,8 @@ from decimal import Decimal
 
 from contracts.core.yaml_files import parse_yaml
 from contracts.indexation.calculation import Calculator
+from contracts.indexation.decisions import approve
+from contracts.indexation.proposals import propose
 from contracts.indexation.published import load_published_values
 from contracts.tariffs.files import import_tariff, read_tariff_file
 
@@ -59,3 +61,22 @@ def made_up(utility, formulas, *, values, prices="capacity: 100, energy: 10", te
 def calculated(tariff, day):
     workings = Calculator.of(tariff).workings(date.fromisoformat(day))
     return [str(line.calculated) for line in workings.lines]
+
+
+TEN_PERCENT_A_YEAR = {"2020-12": "110", "2021-12": "121", "2022-12": "133.1"}
+
+
+def rising(utility, values=TEN_PERCENT_A_YEAR, formula="P0 * L / L0", **clause):
+    """100 a kW and 10 Rp. a kWh in 2020, both on the index L."""
+    formulas = {"capacity": formula, "energy": formula}
+    return made_up(utility, formulas, values={"L": values}, **clause)
+
+
+def decided(tariff, year, by=None):
+    """The adjustment for 1 January, approved on the day before."""
+    return approve(propose(tariff, date(year, 1, 1)), on=date(year - 1, 12, 31), by=by)
+
+
+def charged(tariff, day):
+    price_set = tariff.price_sets.filter(valid_from__lte=day).last()
+    return [f"{price.band.price:f}" for price in price_set.prices.all()]

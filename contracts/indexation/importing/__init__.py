@@ -1,0 +1,1 @@
+"""Index values from plain tables and from the statistics offices’ own files."""
