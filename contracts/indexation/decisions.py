@@ -80,7 +80,8 @@ def _check_prices(adjustment: Adjustment, proposal: Proposal, decision: Decision
 
 def _check_date(adjustment: Adjustment, valid_from: date) -> None:
     tariff, first = adjustment.tariff, adjustment.reference_date
-    if not first <= valid_from < (following := tariff.clause.date_after(first)):
+    following = tariff.clause.date_after(first)
+    if not first <= valid_from < following:
         message = _("The prices must start on %(first)s or later, and before %(next)s.")
         raise Refusal(message % {"first": format_day(first), "next": format_day(following)})
     if typed := tariff.price_sets.filter(valid_from__range=(first, valid_from)).first():

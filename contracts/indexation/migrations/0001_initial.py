@@ -15,6 +15,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("documents", "0001_initial"),
         ("networks", "0001_initial"),
         ("supply", "0001_initial"),
         ("tariffs", "0001_initial"),
@@ -60,7 +61,7 @@ class Migration(migrations.Migration):
                     "written_calculation",
                     models.TextField(blank=True, verbose_name="written calculation"),
                 ),
-                ("owes_notices", models.BooleanField(default=False)),
+                ("was_taken_back", models.BooleanField(default=False)),
                 (
                     "decided_by",
                     models.ForeignKey(
@@ -1172,6 +1173,85 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Notice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "channel",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("email", "By email"),
+                            ("post", "By post"),
+                            ("other", "Told in another way"),
+                        ],
+                        max_length=10,
+                        verbose_name="delivery",
+                    ),
+                ),
+                ("handed_over_on", models.DateField(null=True)),
+                (
+                    "is_superseded",
+                    models.BooleanField(default=False, verbose_name="decision taken back"),
+                ),
+                (
+                    "adjustment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="notices",
+                        to="indexation.adjustment",
+                        verbose_name="price adjustment",
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="price_notices",
+                        to="supply.customer",
+                        verbose_name="customer",
+                    ),
+                ),
+                (
+                    "document",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
+                (
+                    "mail",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.mail",
+                    ),
+                ),
+                (
+                    "print_file",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "price notice",
+                "verbose_name_plural": "price notices",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Term",
             fields=[
                 (
@@ -1339,6 +1419,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="mixpart",
             constraint=models.UniqueConstraint(fields=("series", "part"), name="mix_part_once"),
+        ),
+        migrations.AddIndex(
+            model_name="notice",
+            index=models.Index(fields=["adjustment", "handed_over_on"], name="notice_by_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="notice",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_superseded", False)),
+                fields=("adjustment", "customer"),
+                name="one_notice_a_customer",
+            ),
         ),
         migrations.AddConstraint(
             model_name="term",
