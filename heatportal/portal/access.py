@@ -18,7 +18,8 @@ def customers_of(user: Any) -> QuerySet[Customer]:
 
 
 def contracts_of(user: Any) -> QuerySet[Contract]:
-    return Contract.objects.filter(customer__in=_customer_ids(user))
+    """Never an offer that is not signed."""
+    return Contract.objects.agreed().filter(customer__in=_customer_ids(user))
 
 
 def invoices_of(user: Any) -> QuerySet[Invoice]:

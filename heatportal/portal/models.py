@@ -2,9 +2,11 @@ from datetime import date
 
 from django.conf import settings
 from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 
+from contracts.core.formats import format_day
 from contracts.core.models import Owned, Tracked
 from contracts.metering.models import Reading
 from contracts.networks.models import Utility
@@ -67,6 +69,9 @@ class InvitationQuerySet(models.QuerySet["Invitation"]):
     def usable(self, on: date) -> "InvitationQuerySet":
         return self.filter(status=Invitation.Status.OPEN, valid_through__gte=on)
 
+    def withdraw(self) -> int:
+        return self.filter(status=Invitation.Status.OPEN).update(status=Invitation.Status.WITHDRAWN)
+
 
 class Invitation(Owned):
     """A one-time code for one customer. Never for a connection, which outlives its customers."""
@@ -84,7 +89,7 @@ class Invitation(Owned):
     digest = models.CharField(max_length=64, unique=True, editable=False)
     # Empty for a code on paper.
     email = models.EmailField(_("sent to"), blank=True)
-    valid_through = models.DateField(_("valid until"))
+    valid_through = models.DateField(_("valid until"), db_index=True)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.OPEN)
 
     objects = InvitationQuerySet.as_manager()
@@ -98,9 +103,14 @@ class Invitation(Owned):
         return str(self.customer)
 
 
+_OUTCOME_OF_READING = {"accepted": "done", "rejected": "declined"}
+
+
 class CustomerRequestQuerySet(models.QuerySet["CustomerRequest"]):
     def waiting(self) -> "CustomerRequestQuerySet":
-        return self.filter(status=CustomerRequest.Status.OPEN)
+        """A reading without a message needs nothing more once it has been reviewed."""
+        reviewed = Q(message="", reading__status__in=_OUTCOME_OF_READING)
+        return self.filter(status=CustomerRequest.Status.OPEN).exclude(reviewed)
 
 
 class CustomerRequest(Tracked):
@@ -115,6 +125,7 @@ class CustomerRequest(Tracked):
         OPEN = "open", pgettext_lazy("request", "Open")
         DONE = "done", pgettext_lazy("request", "Done")
         DECLINED = "declined", pgettext_lazy("request", "Declined")
+        REPLACED = "replaced", pgettext_lazy("request", "Replaced")
 
     utility_path = "customer__utility"
 
@@ -143,6 +154,7 @@ class CustomerRequest(Tracked):
         Reading, models.SET_NULL, null=True, related_name="+", verbose_name=_("reading")
     )
     photo = models.FileField(_("photo"), upload_to="requests/%Y/", blank=True)
+    answer = models.TextField(_("answer"), max_length=1000, blank=True)
 
     objects = CustomerRequestQuerySet.as_manager()
 
@@ -154,3 +166,27 @@ class CustomerRequest(Tracked):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()}: {self.customer}"
+
+    @property
+    def state(self) -> "CustomerRequest.Status":
+        """The status, which for a reading without a message follows its review."""
+        if self.status == self.Status.OPEN and self.reading and not self.message:
+            return self.Status(_OUTCOME_OF_READING.get(self.reading.status, self.status))
+        return self.Status(self.status)
+
+    @property
+    def summary(self) -> str:
+        if self.reading:
+            return self.reading.meter.display(self.reading.kwh)
+        if self.last_day:
+            return gettext("last day %(day)s") % {"day": format_day(self.last_day)}
+        return self.address_text
+
+    @property
+    def address_text(self) -> str:
+        if not self.new_address:
+            return ""
+        new = Customer(**self.new_address)
+        return ", ".join(
+            filter(None, (new.address_extra, new.street_line, new.town_line, new.country))
+        )

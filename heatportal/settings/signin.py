@@ -15,6 +15,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "heatportal.accounts.middleware.CurrentUtilityMiddleware",
+    "heatportal.portal.middleware.PortalMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
 ]
 

@@ -104,7 +104,12 @@ class Migration(migrations.Migration):
                 (
                     "status",
                     models.CharField(
-                        choices=[("open", "Open"), ("done", "Done"), ("declined", "Declined")],
+                        choices=[
+                            ("open", "Open"),
+                            ("done", "Done"),
+                            ("declined", "Declined"),
+                            ("replaced", "Replaced"),
+                        ],
                         default="open",
                         max_length=10,
                         verbose_name="status",
@@ -122,6 +127,7 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, max_length=200, verbose_name="who takes over"),
                 ),
                 ("photo", models.CharField(blank=True, max_length=100, verbose_name="photo")),
+                ("answer", models.TextField(blank=True, max_length=1000, verbose_name="answer")),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -272,7 +278,7 @@ class Migration(migrations.Migration):
                 ),
                 ("digest", models.CharField(editable=False, max_length=64, unique=True)),
                 ("email", models.EmailField(blank=True, max_length=254, verbose_name="sent to")),
-                ("valid_through", models.DateField(verbose_name="valid until")),
+                ("valid_through", models.DateField(db_index=True, verbose_name="valid until")),
                 (
                     "status",
                     models.CharField(
@@ -413,7 +419,12 @@ class Migration(migrations.Migration):
                 (
                     "status",
                     models.CharField(
-                        choices=[("open", "Open"), ("done", "Done"), ("declined", "Declined")],
+                        choices=[
+                            ("open", "Open"),
+                            ("done", "Done"),
+                            ("declined", "Declined"),
+                            ("replaced", "Replaced"),
+                        ],
                         default="open",
                         max_length=10,
                         verbose_name="status",
@@ -431,6 +442,7 @@ class Migration(migrations.Migration):
                     "photo",
                     models.FileField(blank=True, upload_to="requests/%Y/", verbose_name="photo"),
                 ),
+                ("answer", models.TextField(blank=True, max_length=1000, verbose_name="answer")),
                 (
                     "contract",
                     models.ForeignKey(

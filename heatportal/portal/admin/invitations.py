@@ -1,0 +1,131 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.widgets import AutocompleteSelect
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern
+from django.utils import timezone
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from contracts.core.admin_base import ReadOnlyAdmin, current_utility, staff_page
+from contracts.core.errors import Refusal
+from contracts.core.formats import format_day
+from contracts.networks.models import Utility
+from contracts.supply.models import Customer
+from contracts.tables.admin_export import TableExportMixin
+from heatportal.portal.forms import submitted
+from heatportal.portal.invitation_mail import invite_by_mail
+from heatportal.portal.invitations import new_code, revoke
+from heatportal.portal.models import Access, Invitation
+
+
+class InviteForm(forms.Form):
+    customer = forms.ModelChoiceField(Customer.objects.none(), label=_("Customer"))
+    email = forms.EmailField(
+        label=_("Email"),
+        help_text=_("Empty: the customer's own address. A property manager has another."),
+        max_length=254,
+        required=False,
+    )
+
+    def __init__(self, *args: Any, utility: Utility, **options: Any) -> None:
+        super().__init__(*args, **options)
+        choice: Any = self.fields["customer"]
+        choice.widget = AutocompleteSelect(Invitation._meta.get_field("customer"), admin.site)
+        choice.queryset = utility.customers.all()
+
+
+@admin.register(Invitation)
+class InvitationAdmin(TableExportMixin, ReadOnlyAdmin):
+    list_display = ["customer", "way", "valid_through", "state"]
+    list_filter = ["status"]
+    list_select_related = ["customer"]
+    search_fields = ["customer__name", "customer__number", "email"]
+    fields = tuple(list_display)
+    export_columns = ["customer__number", "customer", "email", "valid_through", "status"]
+    actions = ["withdraw"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("portal.add_invitation")
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.page("add/", self.invite, "add", permission="add"),
+            *(url for url in super().get_urls() if url.name != "portal_invitation_add"),
+        ]
+
+    @admin.display(description=_("sent to"))
+    def way(self, invitation: Invitation) -> str:
+        return invitation.email or gettext("On paper")
+
+    @admin.display(description=_("status"))
+    def state(self, invitation: Invitation) -> str:
+        is_open = invitation.status == Invitation.Status.OPEN
+        if is_open and invitation.valid_through < timezone.localdate():
+            return gettext("Expired")
+        return invitation.get_status_display()
+
+    @admin.action(description=_("Withdraw the invitations"), permissions=["add"])
+    def withdraw(self, request: HttpRequest, invitations: Any) -> None:
+        count = invitations.withdraw()
+        text = ngettext(
+            "%(count)d invitation withdrawn.", "%(count)d invitations withdrawn.", count
+        )
+        messages.success(request, text % {"count": count})
+
+    def invite(self, request: HttpRequest) -> HttpResponse:
+        """`?customer=<id>` fills in the customer."""
+        utility, wanted = current_utility(request), request.GET.get("customer", "")
+        initial = {"customer": wanted if wanted.isdecimal() else None}
+        form = InviteForm(submitted(request), utility=utility, initial=initial)
+        context: dict[str, Any] = {"form": form}
+        if form.is_valid():
+            customer = form.cleaned_data["customer"]
+            email = form.cleaned_data["email"] or customer.email
+            if "show" in request.POST:
+                context = {"customer": customer, "code": new_code(customer, on=utility.today())}
+            else:
+                try:
+                    invite_by_mail(customer, email, on=utility.today())
+                except Refusal as refusal:
+                    form.add_error("email", str(refusal))
+                else:
+                    text = gettext("The invitation was sent to %(email)s.")
+                    messages.success(request, text % {"email": email})
+                    return redirect("admin:portal_invitation_changelist")
+        title = _("Invite to the customer portal")
+        return staff_page(request, "portal/staff/invite.html", title, context | {"opts": self.opts})
+
+
+@admin.register(Access)
+class AccessAdmin(TableExportMixin, ReadOnlyAdmin):
+    """Deleting an access revokes it."""
+
+    list_display = ["customer", "email", "granted_at", "last_sign_in"]
+    list_select_related = ["customer", "user"]
+    search_fields = ["customer__name", "customer__number", "user__email"]
+    fields = ("customer", "email", "granted_at", "last_sign_in")
+    export_columns = ["customer__number", "customer", "user__email", "granted_at"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("portal.delete_access")
+
+    @admin.display(description=_("email"))
+    def email(self, access: Access) -> str:
+        return access.user.email
+
+    @admin.display(description=_("last sign-in"))
+    def last_sign_in(self, access: Access) -> str:
+        moment = access.user.last_login
+        return format_day(timezone.localdate(moment)) if moment else self.get_empty_value_display()
+
+    def delete_model(self, request: HttpRequest, obj: Access) -> None:
+        revoke(obj)
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Access]) -> None:
+        for access in queryset:
+            revoke(access)

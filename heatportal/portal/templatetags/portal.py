@@ -1,0 +1,49 @@
+from decimal import Decimal
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from billing.payments.balances import PaymentStatus
+from billing.runs.models import Rhythm
+from contracts.core.formats import format_money, format_number
+
+register = template.Library()
+
+_TONES = {
+    PaymentStatus.OPEN: "warning",
+    PaymentStatus.PARTLY_PAID: "warning",
+    PaymentStatus.OVERDUE: "error",
+    PaymentStatus.PAID: "success",
+    PaymentStatus.CREDIT: "success",
+}
+
+
+@register.filter
+def status_badge(value: str) -> SafeString:
+    status = PaymentStatus(value)
+    return format_html('<span class="badge {}">{}</span>', _TONES.get(status, ""), status.label)
+
+
+@register.filter
+def rhythm(months: int) -> str:
+    return str(Rhythm(months).label)
+
+
+def _sign(value: Decimal) -> str:
+    return "+" if value > 0 else "−" if value < 0 else "±"
+
+
+@register.filter
+def signed_money(amount: Decimal, currency: str) -> str:
+    return f"{_sign(amount)}\u00a0{format_money(abs(amount), currency)}"
+
+
+@register.filter
+def signed_percent(percent: Decimal | None) -> str:
+    return "" if percent is None else f"{_sign(percent)}{format_number(abs(percent))}\u00a0%"
+
+
+@register.filter
+def absolute(amount: Decimal) -> Decimal:
+    return abs(amount)

@@ -1,0 +1,1 @@
+"""The pages. Each parses its input, calls one operation and presents the result."""

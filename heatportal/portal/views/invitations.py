@@ -1,0 +1,73 @@
+"""Entering an invitation code, and taking it into a new or an existing sign-in."""
+
+from typing import Any
+
+from allauth.account.utils import perform_login
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+
+from contracts.core.errors import Refusal
+from heatportal.accounts.forms import NewAccountForm
+from heatportal.accounts.limits import rate_limited
+from heatportal.portal import invitations
+from heatportal.portal.forms import CodeForm, submitted
+from heatportal.portal.models import Invitation
+from heatportal.portal.pages import enter
+
+_SESSION_KEY = "invitation"
+
+
+@never_cache
+@sensitive_post_parameters()
+@rate_limited("invitation_code")
+def redeem(request: HttpRequest) -> HttpResponse:
+    """A link only fills in the field: mail scanners open links, and guesses are to be counted."""
+    form = CodeForm(submitted(request), initial={"code": request.GET.get("code", "")})
+    if form.is_valid():
+        try:
+            found = invitations.invitation_for(form.cleaned_data["code"], on=timezone.localdate())
+        except Refusal as refusal:
+            form.add_error("code", str(refusal))
+        else:
+            request.session.cycle_key()
+            request.session[_SESSION_KEY] = found.pk
+            return redirect("portal:accept")
+    return render(request, "portal/redeem.html", {"form": form})
+
+
+@never_cache
+@sensitive_post_parameters()
+@rate_limited("invitation_code")
+def accept(request: Any) -> HttpResponse:
+    today = timezone.localdate()
+    usable = Invitation.objects.usable(today).select_related("customer__utility")
+    if not (invitation := usable.filter(pk=request.session.get(_SESSION_KEY)).first()):
+        return redirect("portal:redeem")
+    enter(request, invitation.customer.utility)
+    start_page = reverse("portal:customer", args=[invitation.customer_id])
+    form = NewAccountForm(submitted(request), email=invitation.email)
+    try:
+        if request.method == "POST" and request.user.is_authenticated:
+            invitations.accept(invitation, request.user, on=today)
+            messages.success(request, _("The customer has been added to your sign-in."))
+            return redirect(start_page)
+        if form.is_valid():
+            given = form.cleaned_data
+            user = invitations.sign_up(
+                invitation,
+                email=given["email"],
+                name=given["name"],
+                password=given["password1"],
+                on=today,
+            )
+            messages.success(request, _("Welcome! Your sign-in is ready."))
+            return perform_login(request, user, redirect_url=start_page)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return render(request, "portal/accept.html", {"form": form, "invited": invitation.customer})

@@ -1,0 +1,117 @@
+"""Where a customer arrives: the choice among their contracts, and the overview."""
+
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from billing.payments.balances import balance
+from billing.runs.advance_plans import AdvanceOutlook, advance_outlook
+from billing.runs.forecast import expected_settlement
+from contracts.core.errors import Refusal
+from contracts.supply.models import Contract, Customer
+from contracts.surcharges.outlook import heading_for_surcharge
+from heatportal.portal.access import contracts_of, customers_of
+from heatportal.portal.consumption import OwnUse
+from heatportal.portal.pages import (
+    contract_page,
+    customer_page,
+    enter,
+    own_contracts,
+    paged,
+    portal_page,
+)
+from heatportal.portal.self_service import days_to_read
+from heatportal.portal.views.bills import bill_rows
+
+BILLS_SHOWN = 4
+
+
+@require_safe
+@never_cache
+@login_required
+def home(request: Any) -> HttpResponse:
+    customers = list(customers_of(request.user)[:2])
+    if not customers and request.user.is_staff:
+        return redirect("admin:index")
+    if len(customers) == 1 and contracts_of(request.user).filter(end=None).count() <= 1:
+        return redirect("portal:customer", customers[0].pk)
+    return redirect("portal:choose")
+
+
+@require_safe
+@never_cache
+@login_required
+def choose(request: Any) -> HttpResponse:
+    """Each contract of the sign-in, and each customer that has none."""
+    contracts = contracts_of(request.user).select_related("connection", "customer", "utility")
+    customers = customers_of(request.user).select_related("utility")
+    if first := customers.first():
+        enter(request, first.utility)
+    search = request.GET.get("q", "").replace("\0", "")[:100]
+    without = customers.exclude(pk__in=contracts.values("customer"))
+    for word in search.split():
+        contracts = contracts.filter(_mentions(word))
+    order = ("connection__town", "connection__street", "connection__house_number", "-start", "pk")
+    context = {
+        "page": paged(request, contracts.order_by(*order)),
+        "without_contract": [] if search else without,
+        "search": search,
+        "has_customers": first is not None,
+    }
+    return render(request, "portal/choose.html", context)
+
+
+def _mentions(word: str) -> Q:
+    fields = "number customer__name customer__first_name customer__number connection__street"
+    places = "connection__house_number connection__town connection__description"
+    return Q(
+        *((f"{name}__icontains", word) for name in f"{fields} {places}".split()), _connector=Q.OR
+    )
+
+
+def _dues(request: HttpRequest, customer: Customer) -> dict[str, Any]:
+    rows = bill_rows(request, customer)
+    unpaid = rows.filter(open_item__amount__gt=0).order_by("due_on", "pk")
+    return {
+        "balance": balance(customer).amount,
+        "first_due": unpaid.first(),
+        "bills": rows[:BILLS_SHOWN],
+    }
+
+
+def outlook_of(contract: Contract, today: date) -> AdvanceOutlook | None:
+    """Nothing where staff have yet to set the amount."""
+    with suppress(Refusal):
+        return advance_outlook(contract, today)
+    return None
+
+
+@require_safe
+@customer_page
+def customer(request: HttpRequest, customer: Customer) -> HttpResponse:
+    if contract := own_contracts(request, customer).first():
+        return redirect("portal:overview", contract.pk)
+    return portal_page(request, "overview", customer, _dues(request, customer), tab="customer")
+
+
+@require_safe
+@contract_page
+def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
+    today = contract.utility.today()
+    own = OwnUse(contract, today, years=3)
+    context = {
+        "advance": outlook_of(contract, today),
+        "forecast": expected_settlement(contract, today),
+        "compared": own.compared(own.years[-1]) if own.years else None,
+        "surcharges": heading_for_surcharge(contract, today=today),
+        "may_read": days_to_read(contract, today),
+    }
+    context |= _dues(request, contract.customer)
+    return portal_page(request, "overview", contract, context, tab="overview")

@@ -1,0 +1,49 @@
+from datetime import date
+from io import BytesIO
+
+from openpyxl import load_workbook
+
+from tests import builders
+from tests.heatportal.portal import stories
+from tests.heatportal.portal.stories import session_of, url, user_of, words
+
+
+def test_consumption_comes_as_charts_and_tables(portal, contract):
+    response = portal.get(url("consumption", contract), {"year": "2023"})
+    assert "Consumption by year. 2022: 20,000 kWh; 2023: 18,000 kWh; 2024: 11,000" in response.text
+    page = words(response)
+    assert "2024 11,000* 10,000 +10 % 2023 18,000 20,000 −10 % 2022 20,000 – –" in page
+    # 160 of the second half's 416⅔ degree days, and 160 per mille of the year before.
+    assert "December 3,072 3,200 −4 %" in page
+
+
+def test_an_unknown_year_shows_the_latest(portal, contract):
+    assert portal.get(url("consumption", contract), {"year": "x"}).context["year"] == "2024"
+
+
+def test_consumption_downloads_by_month(portal, contract):
+    csv = portal.get(url("consumption_download", contract), {"format": "csv"})
+    lines = csv.content.decode("utf-8-sig").splitlines()
+    assert lines[:2] == ["From;To;kWh;Shared by degree days", "2022-01-01;2022-01-31;3400;Yes"]
+    sheet = load_workbook(BytesIO(portal.get(url("consumption_download", contract)).content)).active
+    assert len(lines) == len(list(sheet.rows)) == 1 + 30
+
+
+def test_prices_come_as_charts_tables_and_a_download(portal, contract):
+    response = portal.get(url("prices", contract))
+    assert response.text.count('class="chart"') == 2
+    assert "01.01.2023 33.85 01.01.2022 30.45 01.01.2016 30.50" in words(response)
+    csv = portal.get(url("prices_download", contract), {"format": "csv"})
+    assert "Energy price;2023-01-01;13.90;Rp./kWh" in csv.text
+
+
+def test_a_new_tariff_keeps_the_customers_own_history(utility):
+    old = stories.two_years(utility, end=date(2023, 12, 31))
+    new = builders.contract(
+        utility, customer=old.customer, connection=old.connection, start=date(2024, 1, 1)
+    )
+    page = words(session_of(user_of(old.customer)).get("/", follow=True))
+    assert "The same days a year before 10,000 kWh" in page
+    assert session_of(user_of(old.customer)).get(url("customer", old.customer)).url == url(
+        "overview", new
+    )
