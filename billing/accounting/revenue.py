@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
+from django.utils.translation import gettext as _
 
 from billing.accounting.accounts import ACCOUNT_OF_LINE, Account
 from billing.accounting.journal import counter_postings
@@ -16,7 +18,7 @@ from billing.payments.models import Entry
 from contracts.core.money import exact_sum
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY, Period
-from contracts.pricing.rounding import ZERO
+from contracts.pricing.rounding import ZERO, trimmed
 
 
 @dataclass
@@ -65,12 +67,19 @@ class RevenueReport:
     def by_account(self) -> list[tuple[Account, Decimal]]:
         return [(account, net) for account in Account if (net := self._by_account.get(account))]
 
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        headers = [_("From"), _("To"), _("VAT in %"), _("Net"), _("VAT"), _("Gross")]
+        return headers, [
+            [row.period.start, row.period.end, row.percent, row.net, row.vat, row.gross]
+            for row in self.rows
+        ]
+
     def _row(self, day: date, percent: Decimal | None) -> Turnover:
         start = date(day.year, day.month - (day.month - 1) % self._months, 1)
         if (start, percent) not in self._turnover:
             end = start + relativedelta(months=self._months) - DAY
             part = Period(max(start, self.period.start), min(end, self.period.end))
-            self._turnover[start, percent] = Turnover(part, percent)
+            self._turnover[start, percent] = Turnover(part, percent and trimmed(percent))
         return self._turnover[start, percent]
 
     def _add(self, day: date, account: Account, percent: Decimal | None, amount: Decimal) -> None:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import accumulate
+from typing import Any
 
 from django.db.models import Exists, OuterRef
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from billing.payments.balances import total_of
@@ -36,6 +37,11 @@ class Statement:
         owes = self.closing > 0
         text = gettext("Open: %(amount)s") if owes else gettext("Credit: %(amount)s")
         return text % {"amount": format_money(abs(self.closing), self.customer.utility.currency)}
+
+    def table(self) -> tuple[list[Any], list[list[Any]]]:
+        headers = [_("Date"), pgettext("journal", "Text"), _("Amount"), _("Balance")]
+        rows = [[entry.date, str(entry), entry.amount, balance] for entry, balance in self.rows]
+        return headers, [[self.period.start, _("Brought forward"), None, self.opening], *rows]
 
 
 def statement_of(customer: Customer, period: Period) -> Statement:

@@ -1,6 +1,5 @@
 """Entries that move no money: write-offs, opening balances, and offsetting credit."""
 
-from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -14,33 +13,28 @@ from contracts.core.errors import Refusal
 from contracts.networks.models import Utility
 from contracts.supply.models import Customer
 
-UNDOABLE = (Entry.Kind.FEE, Entry.Kind.WRITE_OFF, Entry.Kind.OPENING)
 
-
-def write_off(items: Sequence[OpenItem], *, on: date, note: str = "", by: Any = None) -> None:
-    """Close one utility's items, debts or credits, at the amounts that staff saw."""
-    if not items:
-        return
-    with open_ledger(items[0].utility, (row.customer_id for row in items), by) as ledger:
-        for row in items:
-            item = ledger.item(row.entry)
-            if item.open != row.amount.amount:
-                raise Refusal(_("“%(item)s” has changed in the meantime.") % {"item": row})
-            closing = ledger.add(
-                Entry.Kind.WRITE_OFF,
-                row.customer_id,
-                -item.open,
-                max(on, item.since),
-                invoice_id=row.invoice_id,
-                note=note,
-            )
-            ledger.offset(closing, [item], on)
+def write_off(entry: Entry, seen: Decimal, *, on: date, note: str = "", by: Any = None) -> None:
+    """Close what is open of a debt or credit, if that is still the amount staff have `seen`."""
+    with open_ledger(entry.utility, [entry.customer_id], by) as ledger:
+        item = ledger.item(entry)
+        if not item.open or item.open != seen:
+            raise Refusal(_("“%(item)s” has changed in the meantime.") % {"item": entry})
+        closing = ledger.add(
+            Entry.Kind.WRITE_OFF,
+            entry.customer_id,
+            -item.open,
+            max(on, item.since),
+            invoice_id=entry.invoice_id if entry.kind == Entry.Kind.INVOICE else None,
+            note=note,
+        )
+        ledger.offset(closing, [item], on)
 
 
 def undo(entry: Entry, *, on: date, note: str = "", by: Any = None) -> None:
     """Waive a reminder fee, or take back a write-off or an opening balance."""
     with open_ledger(entry.utility, [entry.customer_id], by) as ledger:
-        if entry.kind not in UNDOABLE or entry.reverses_id or entry.reversals.exists():
+        if not entry.is_undoable or entry.reversals.exists():
             raise Refusal(_("“%(entry)s” cannot be taken back.") % {"entry": entry})
         ledger.reverse([entry], on, note)
         ledger.settle(entry.customer_id, on, first=entry.invoice_id)

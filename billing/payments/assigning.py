@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from djmoney.money import Money
 
 from billing.invoices.models import Invoice
-from billing.payments.balances import total_of
+from billing.payments.balances import credit_of
 from billing.payments.ledger import Ledger, open_ledger
 from billing.payments.models import Entry, Payment
 from contracts.core.errors import Refusal
@@ -96,22 +96,6 @@ def take_back(payment: Payment, *, on: date, by: Any = None) -> None:
 
 
 @transaction.atomic
-def move(
-    payment: Payment,
-    customer: Customer,
-    invoice: Invoice | None = None,
-    *,
-    on: date,
-    by: Any = None,
-) -> None:
-    """Assign the payment anew, taking it back first if it is assigned."""
-    _lock(payment, Status.ASSIGNED, *_UNASSIGNED)
-    if payment.status == Status.ASSIGNED:
-        take_back(payment, on=on, by=by)
-    assign(payment, customer, invoice, by=by)
-
-
-@transaction.atomic
 def set_aside(payment: Payment, note: str = "") -> None:
     """For what is not a customer's, or is booked already. It stays out of the books."""
     _lock(payment, Status.WAITING)
@@ -180,6 +164,8 @@ def record_return(
     original: Payment, *, on: date, charges: Decimal = Decimal(0), by: Any = None
 ) -> Payment:
     """A return that staff learn of without a bank file."""
+    if on < original.booked_on:
+        raise Refusal(_("A payment cannot be returned before it was made."))
     amount = original.amount.amount + charges
     reversal = _typed(original.utility, amount, -1, on, is_reversal=True, method=original.method)
     book_return(reversal, original, by=by)
@@ -199,7 +185,7 @@ def refund(
     """Note that credit was paid out. The transfer itself is made at the bank."""
     utility = customer.utility
     lock_books(utility)
-    credit = -total_of(customer.open_items.filter(amount__lt=0))
+    credit = credit_of(customer)
     if amount > credit:
         message = _("%(customer)s has a credit of only %(credit)s.")
         raise Refusal(

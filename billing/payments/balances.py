@@ -88,6 +88,11 @@ def balance(customer: Customer) -> Money:
     return Money(total_of(customer.open_items.all()), customer.utility.currency)
 
 
+def credit_of(customer: Customer) -> Decimal:
+    """What could be refunded."""
+    return abs(total_of(customer.open_items.filter(amount__lt=0)))
+
+
 def overdue_items(utility: Utility, today: date) -> QuerySet[OpenItem]:
     """One for each overdue invoice, the longest overdue first."""
     return OpenItem.objects.filter(utility=utility, due_on__lt=today, invoice__isnull=False)

@@ -16,6 +16,7 @@ from billing.reminders.models import Reminder
 from billing.reminders.proposing import due_reminders, is_as_proposed
 from contracts.core.errors import Refusal
 from contracts.documents.models import Mail
+from contracts.documents.outbox import has_mail_server
 from contracts.documents.rendering import merge_pdfs
 from contracts.documents.storage import store_pdf
 from contracts.networks.locks import lock_books
@@ -64,7 +65,7 @@ def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
         reminder.fee_entry = fee.entry
     pdf, filename = render_reminder(reminder)
     reminder.document = store_pdf(utility, pdf, filename=filename)
-    if customer.delivery == Customer.Delivery.EMAIL and customer.email:
+    if customer.delivery == Customer.Delivery.EMAIL and customer.email and has_mail_server():
         reminder.mail = queue_reminder(reminder, reminder.document)
     reminder.save()
 

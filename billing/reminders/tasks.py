@@ -1,11 +1,12 @@
 from datetime import date
 
+from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from billing.reminders import proposing
 from billing.reminders.releasing import release
 from contracts.core.errors import Refusal
-from contracts.documents.outbox import NO_MAIL_SERVER, has_mail_server, send_mails
+from contracts.documents.outbox import has_mail_server, send_mails
 from contracts.jobs.daily import Stage, daily_step
 from contracts.jobs.models import Job
 from contracts.networks.models import Utility
@@ -32,8 +33,16 @@ def release_reminders(job: Job, *, reminder_ids: list[int]) -> str:
     text = ngettext("%(count)d reminder released.", "%(count)d reminders released.", count)
     lines = [text % {"count": count}, *refusals]
     mails = utility.mails.filter(reminder__released_on=today, sent_at=None)
-    if mails.exists():
-        lines.append(str(send_mails(mails) if has_mail_server() else NO_MAIL_SERVER))
+    if not has_mail_server():
+        lines.append(_("No mail server is set up, so all reminders go by post."))
+    elif mails.exists():
+        lines.append(str(send_mails(mails)))
     if refusals:
         proposing.propose_reminders(utility, today)
     return "\n".join(lines)
+
+
+def update_proposals(job: Job) -> str:
+    proposing.propose_reminders(job.utility, job.utility.today())
+    count = proposing.reminders_to_release(job.utility).count()
+    return _("Reminders to be released: %(count)d.") % {"count": count}

@@ -96,3 +96,7 @@ class Payment(Owned):
     @property
     def is_incoming(self) -> bool:
         return self.amount.amount > 0
+
+    @property
+    def is_unassigned(self) -> bool:
+        return self.status in (self.Status.WAITING, self.Status.SET_ASIDE)

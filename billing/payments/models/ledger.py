@@ -74,6 +74,12 @@ class Entry(Owned):
             return gettext("Taken back: %(entry)s") % {"entry": text}
         return text
 
+    @property
+    def is_undoable(self) -> bool:
+        """The others fall with their invoice or payment."""
+        kinds = (self.Kind.FEE, self.Kind.WRITE_OFF, self.Kind.OPENING)
+        return self.kind in kinds and not self.reverses_id
+
 
 class Allocation(Owned):
     """From `date` on, `amount` of a credit settles a debt. A negative amount undoes that."""

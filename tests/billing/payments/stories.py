@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from django.urls import reverse
+
 from billing.invoices.drafting import build_draft, save_drafts
 from billing.invoices.models import Invoice
 from billing.payments.assigning import record_payment
@@ -51,3 +53,16 @@ def mandate_for(customer, **fields):
         "signed_on": date(2023, 1, 1),
     }
     return customer.mandates.create(utility=customer.utility, **defaults | fields)
+
+
+def shown(client, name, *arguments, **query):
+    response = client.get(reverse(f"admin:{name}", args=arguments), query)
+    assert response.status_code == 200
+    return response.text
+
+
+def post(client, name, *arguments, **values):
+    """The page on which staff end up."""
+    response = client.post(reverse(f"admin:{name}", args=arguments), values, follow=True)
+    assert response.status_code == 200
+    return response.text

@@ -1,0 +1,3 @@
+from billing.accounting.admin import accounts, books
+
+__all__ = ["accounts", "books"]

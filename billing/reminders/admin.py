@@ -1,0 +1,208 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db.models import Max, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from billing.payments.admin.pages import (
+    OperationForm,
+    customer_column,
+    done,
+    money_column,
+    operation_page,
+)
+from billing.payments.balances import unmatched_payments
+from billing.reminders import releasing, tasks
+from billing.reminders.levels import adopt_standard_levels, levels_of
+from billing.reminders.models import Reminder, ReminderHold, ReminderLevel
+from billing.reminders.proposing import reminders_to_release
+from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility
+from contracts.core.errors import Refusal
+from contracts.core.formats import format_day
+from contracts.documents.storage import pdf_response, serve
+from contracts.jobs.admin import follow
+from contracts.jobs.background import start_job
+from contracts.tables.admin_export import TableExportMixin
+
+_STEPS = {"release": reminders_to_release, "print": releasing.reminders_to_print}
+_RELEASE = _("Release reminders")
+
+
+def _list_url(step: str = "") -> str:
+    return reverse("admin:reminders_reminder_changelist", query={"step": step} if step else None)
+
+
+class StepFilter(admin.SimpleListFilter):
+    title = _("next step")
+    parameter_name = "step"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("release", _("To be released")), ("print", _("To be printed"))]
+
+    def queryset(self, request: HttpRequest, reminders: QuerySet[Reminder]) -> QuerySet[Reminder]:
+        step = _STEPS.get(self.value() or "")
+        return reminders & step(current_utility(request)) if step else reminders
+
+
+class ReleaseForm(OperationForm):
+    # A proposal that is made or changed after staff saw the list has a higher id.
+    last_seen = forms.IntegerField(widget=forms.HiddenInput)
+
+
+@admin.register(Reminder)
+class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
+    list_display = [
+        *("letter", "invoice", customer_column("invoice.customer")),
+        money_column("open_amount", _("open amount")),
+        money_column("fee", _("reminder fee")),
+        *("status", "due_on", "delivery"),
+    ]
+    list_display_links = None
+    list_filter = [StepFilter, "status"]
+    list_select_related = ["invoice__customer", "mail"]
+    search_fields = ["invoice__number", "invoice__customer__name", "invoice__customer__number"]
+    list_before_template = "reminders/buttons.html"
+    fields = ("letter", "invoice", "status", "released_on", "released_by", "due_on", "delivery")
+    actions = ["release_chosen", "print_chosen"]
+    export_columns = [
+        *("invoice__number", "invoice__customer__number", "invoice__customer", "level", "status"),
+        *("open_amount", "earlier_fees", "fee", "released_on", "due_on", "printed_on"),
+    ]
+
+    @admin.display(description="PDF", ordering="level")
+    def letter(self, reminder: Reminder) -> str:
+        url = reverse("admin:reminders_reminder_pdf", args=[reminder.pk])
+        return format_html('<a class="hp-link" href="{}">{}</a>', url, reminder.title)
+
+    @admin.display(description=_("delivery"))
+    def delivery(self, reminder: Reminder) -> str:
+        if reminder.printed_on:
+            return _("Printed on %(day)s") % {"day": format_day(reminder.printed_on)}
+        if reminder.mail:
+            return _("Email: %(status)s") % {"status": reminder.mail.get_status_display()}
+        return ""
+
+    def has_release_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("reminders.change_reminder")
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.page("<int:pk>/pdf/", self.pdf, "pdf", permission="view"),
+            self.page("propose/", self.propose, "propose", permission="change"),
+            self.page("release/", self.release_all, "release", permission="change"),
+            self.page("print/", self.print_all, "print", permission="change"),
+            *super().get_urls(),
+        ]
+
+    def pdf(self, request: HttpRequest, reminder: Reminder) -> HttpResponse:
+        if reminder.document:
+            return serve(reminder.document)
+        try:
+            return pdf_response(*releasing.preview(reminder, reminder.utility.today()))
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(_list_url())
+
+    def propose(self, request: HttpRequest) -> HttpResponse:
+        title = _("Update the proposals")
+
+        def start() -> HttpResponse:
+            options = {"title": str(title), "by": request.user, "return_url": _list_url("release")}
+            return follow(start_job(tasks.update_proposals, current_utility(request), **options))
+
+        text = _("This also happens every day by itself. Nothing is charged or sent.")
+        return operation_page(request, title, start, back=_list_url(), explanation=text)
+
+    def release_all(self, request: HttpRequest) -> HttpResponse:
+        utility = current_utility(request)
+        proposed = reminders_to_release(utility)
+        return operation_page(
+            request,
+            _RELEASE,
+            lambda last_seen: self.release_chosen(request, proposed.filter(pk__lte=last_seen)),
+            back=_list_url("release"),
+            form_class=ReleaseForm,
+            initial=proposed.aggregate(last_seen=Max("pk", default=0)),
+            template="reminders/release.html",
+            count=proposed.count(),
+            unmatched=unmatched_payments(utility).count(),
+            **utility.bank_files.aggregate(last_import=Max("imported_on")),
+        )
+
+    def print_all(self, request: HttpRequest) -> HttpResponse:
+        waiting = releasing.reminders_to_print(current_utility(request))
+        text = _(
+            "Reminders to be printed: %(count)d. One PDF holds up to %(most)d of them, which then "
+            "count as printed. To print one again, choose it in the list."
+        )
+        return operation_page(
+            request,
+            _("Print reminders"),
+            lambda: self.print_chosen(request, waiting),
+            back=_list_url(),
+            explanation=text % {"count": waiting.count(), "most": releasing.MAX_PRINTED},
+        )
+
+    @admin.action(description=_RELEASE, permissions=["release"])
+    def release_chosen(self, request: HttpRequest, reminders: QuerySet[Reminder]) -> HttpResponse:
+        job = start_job(
+            tasks.release_reminders,
+            current_utility(request),
+            title=str(_RELEASE),
+            by=request.user,
+            return_url=_list_url("print"),
+            reminder_ids=list(reminders.order_by("pk").values_list("pk", flat=True)),
+        )
+        return follow(job)
+
+    @admin.action(description=_("Print reminders"), permissions=["release"])
+    def print_chosen(self, request: HttpRequest, reminders: QuerySet[Reminder]) -> HttpResponse:
+        today = current_utility(request).today()
+        try:
+            pdf = releasing.print_reminders(reminders, on=today)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(_list_url())
+        return pdf_response(pdf, f"{self.opts.verbose_name_plural} {today}", download=True)
+
+
+@admin.register(ReminderLevel)
+class ReminderLevelAdmin(TrackedAdmin):
+    list_display = ["title", "days_after", "days_to_pay", "fee"]
+    list_before_template = "reminders/levels.html"
+
+    @admin.display(description=pgettext_lazy("reminder", "level"))
+    def title(self, level: ReminderLevel) -> str:
+        return str(level)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        levels = levels_of(current_utility(request))
+        standard = [level for level in levels if level.pk is None]
+        return super().changelist_view(request, {"standard_levels": standard})
+
+    def get_urls(self) -> list[URLPattern]:
+        return [self.page("adopt/", self.adopt, "adopt", permission="add"), *super().get_urls()]
+
+    def adopt(self, request: HttpRequest) -> HttpResponse:
+        back = reverse("admin:reminders_reminderlevel_changelist")
+
+        def adopt() -> HttpResponse:
+            adopt_standard_levels(current_utility(request))
+            return done(request, _("Choose a level to change it."), back)
+
+        return operation_page(request, _("Adapt the standard levels"), adopt, back=back)
+
+
+@admin.register(ReminderHold)
+class ReminderHoldAdmin(TableExportMixin, TrackedAdmin):
+    list_display = ["customer", "last_day", "reason"]
+    list_select_related = ["customer"]
+    search_fields = ["customer__name", "customer__number", "reason"]
+    autocomplete_fields = ["customer"]
+    export_columns = ["customer__number", *list_display]
