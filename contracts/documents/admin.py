@@ -65,7 +65,7 @@ class MailAdmin(TableExportMixin, ReadOnlyAdmin):
     list_filter = [TroubleFilter, "status"]
     search_fields = ["recipient", "subject"]
     fields = (
-        *("recipient", "subject", "text", "attachments", "state"),
+        *("recipient", "subject", "text", "attachments", "status"),
         *("created_at", "attempts", "tried_at", "last_error", "sent_at"),
     )
     export_columns = ["subject", "recipient", "status", "attempts", "sent_at", "last_error"]
