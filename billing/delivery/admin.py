@@ -112,9 +112,12 @@ class DeliveryActions:
 
     @admin.display(description=_("delivery"))
     def delivery_state(self, invoice: Invoice) -> str:
-        if invoice.status == Invoice.Status.DRAFT:
-            return ""
-        return str(next(iter(invoice.dispatches.all()), gettext("Not sent yet")))
+        latest = next(iter(invoice.dispatches.all()), None)
+        if latest is None:
+            return "–"
+        return str(
+            latest if latest.mail and not latest.mail.sent_at else latest.get_channel_display()
+        )
 
     @admin.action(description=_("Send as each customer prefers, even again"), permissions=["send"])
     def send_chosen(self, request: HttpRequest, invoices: QuerySet[Invoice]) -> HttpResponse:

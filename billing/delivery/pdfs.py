@@ -28,7 +28,7 @@ from contracts.networks.models import Utility
 logger = logging.getLogger(__name__)
 
 STYLESHEETS = ["delivery/invoice.css"]
-INVOICES_PER_JOB, MOST_JOBS = 20, 8
+FEWEST_PER_JOB, MOST_PER_JOB, MOST_JOBS = 20, 300, 8
 FAILURES_NAMED = 10
 
 
@@ -97,14 +97,17 @@ def without_pdf(utility: Utility) -> QuerySet[Invoice]:
 
 
 def make_pdfs(
-    invoices: QuerySet[Invoice], progress: Callable[[], None] = lambda: None
+    invoices: QuerySet[Invoice],
+    progress: Callable[[], None] = lambda: None,
+    most: int | None = None,
 ) -> tuple[int, list[str]]:
     """How many missing PDFs were made, and why others were not. Any number of workers can share.
 
     Each takes the invoices in an order of its own, so they seldom meet.
     """
     made, failures = 0, []
-    for pk, number in list(invoices.filter(pdf=None).order_by("?").values_list("pk", "number")):
+    missing = invoices.filter(pdf=None).order_by("?")[:most]
+    for pk, number in list(missing.values_list("pk", "number")):
         try:
             with _claim(pk, wait=False) as is_ours:
                 if is_ours and not _stored(pk):
@@ -128,9 +131,12 @@ def refuse_for(failures: list[str], done: str = "") -> None:
 
 
 def make_missing_pdfs(job: Job) -> str:
+    """The rest of a large run goes to the back of the queue, so that other work gets its turn."""
     missing = without_pdf(job.utility)
-    job.expect(missing.count())
-    made, failures = make_pdfs(missing, job.advance)
+    job.expect(missing[:MOST_PER_JOB].count())
+    made, failures = make_pdfs(missing, job.advance, MOST_PER_JOB)
+    if made and job.done == MOST_PER_JOB:
+        start_job(make_missing_pdfs, job.utility, title=job.title, by=job.started_by)
     done = ngettext("%(count)d PDF made.", "%(count)d PDFs made.", made) % {"count": made}
     refuse_for(failures, done)
     return done
@@ -139,7 +145,7 @@ def make_missing_pdfs(job: Job) -> str:
 def start_pdf_jobs(utility: Utility, *, by: Any = None) -> list[Job]:
     """Make the missing PDFs in the background, in several jobs where workers can share them."""
     most = MOST_JOBS if settings.JOB_RUNNER == "celery" else 1
-    wanted = ceil(without_pdf(utility).count() / INVOICES_PER_JOB)
+    wanted = ceil(without_pdf(utility).count() / FEWEST_PER_JOB)
     return [
         start_job(make_missing_pdfs, utility, title=_("Make invoice PDFs"), by=by)
         for _job in range(min(wanted, most))

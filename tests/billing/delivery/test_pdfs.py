@@ -81,8 +81,16 @@ def test_a_run_becomes_several_jobs_where_there_are_workers(
 ):
     fee_invoices(utility, 3)
     settings.JOB_RUNNER = runner
-    monkeypatch.setattr(pdfs, "INVOICES_PER_JOB", 1)
+    monkeypatch.setattr(pdfs, "FEWEST_PER_JOB", 1)
     assert len(pdfs.start_pdf_jobs(utility)) == jobs
+
+
+def test_a_large_run_goes_on_in_further_jobs(utility, monkeypatch):
+    fee_invoices(utility, 5)
+    monkeypatch.setattr(pdfs, "MOST_PER_JOB", 2)
+    pdfs.start_pdf_jobs(utility)
+    assert [job.done for job in utility.jobs.order_by("pk")] == [2, 2, 1]
+    assert not pdfs.without_pdf(utility)
 
 
 @pytest.mark.django_db(transaction=True)

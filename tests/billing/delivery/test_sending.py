@@ -154,6 +154,25 @@ class TestWithBlankPages:
         assert send_due_mail(utility, TODAY) == 4
         assert unsent(utility) == [settlement.number]
 
+    def test_the_invoice_list_filters_and_sends_chosen_invoices(self, smtp, utility, desk):
+        sent, failed = by_email(utility, A, B)
+        printed, handed_over, left = fee_invoices(utility, 3)
+        smtp.refused = {B}
+        invoices = reverse("admin:invoices_invoice_changelist")
+        for action, chosen in {
+            "send_chosen": [sent.pk, failed.pk],
+            "print_chosen": [printed.pk],
+            "mark_delivered": [handed_over.pk],
+        }.items():
+            desk.post(invoices, {"action": action, "_selected_action": chosen})
+
+        for state, expected in {"failed": failed, "unsent": left}.items():
+            listed = desk.get(invoices, {"delivery": state}).context["cl"].result_list
+            assert list(listed) == [expected]
+        page = desk.get(invoices).text
+        for state in ("By email", "Email: Failed", "By post", "Delivered in another way"):
+            assert f">{state}</td>" in page
+
     def test_an_auditor_cannot_send(self, utility, client):
         fee_invoices(utility, 1)
         client.force_login(builders.staff(utility, "auditor"))
@@ -169,7 +188,7 @@ class TestWithBlankPages:
         [
             *("delivery_dispatch_send", "delivery_dispatch_changelist", "delivery_dispatch_export"),
             *("documents_mail_changelist", "documents_mail_export"),
-            "documents_document_changelist",
+            *("documents_document_changelist", "invoices_invoice_changelist"),
         ],
     )
     def test_queries_do_not_grow_with_the_rows(self, smtp, utility, desk, page):
