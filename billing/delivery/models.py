@@ -10,6 +10,7 @@ from contracts.core.formats import format_day
 from contracts.core.models import Owned
 from contracts.documents.models import Document, Mail
 from contracts.networks.models import Utility
+from contracts.supply.models import Customer
 
 
 class InvoicePdf(Owned):
@@ -22,6 +23,17 @@ class InvoicePdf(Owned):
 
     def __str__(self) -> str:
         return str(self.document)
+
+
+class UnsentInvoice(Owned):
+    """From issue until the first sending, so that what is to send needs no search of all years."""
+
+    invoice = models.OneToOneField(Invoice, models.CASCADE, primary_key=True, related_name="unsent")
+    utility = models.ForeignKey(Utility, models.CASCADE, related_name="+")
+    customer = models.ForeignKey(Customer, models.CASCADE, related_name="+", db_index=False)
+
+    def __str__(self) -> str:
+        return str(self.invoice)
 
 
 class Dispatch(Owned):

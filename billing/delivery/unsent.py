@@ -1,0 +1,36 @@
+"""Which invoices have yet to go out."""
+
+from collections.abc import Sequence
+
+from django.db.models import Count, Q, QuerySet
+
+from billing.delivery.models import UnsentInvoice
+from billing.invoices.models import Invoice
+from contracts.networks.models import Utility
+from contracts.supply.models import Customer
+
+PREFERS_EMAIL = Q(customer__delivery=Customer.Delivery.EMAIL) & ~Q(customer__email="")
+
+
+def await_sending(issued: Sequence[Invoice]) -> None:
+    """An invoice that is cancelled before it went out stays in, and so does its credit note."""
+    cancelled = [invoice.cancels_id for invoice in issued if invoice.cancels_id]
+    stopped = UnsentInvoice.objects.filter(pk__in=cancelled)
+    never_sent = set(stopped.values_list("pk", flat=True))
+    if never_sent:
+        stopped.delete()
+    UnsentInvoice.objects.bulk_create(
+        UnsentInvoice(invoice_id=one.pk, utility_id=one.utility_id, customer_id=one.customer_id)
+        for one in issued
+        if one.cancels_id not in never_sent
+    )
+
+
+def unsent_invoices(utility: Utility) -> QuerySet[Invoice]:
+    return Invoice.objects.filter(unsent__utility=utility)
+
+
+def unsent_counts(utility: Utility) -> dict[str, int]:
+    return UnsentInvoice.objects.filter(utility=utility).aggregate(
+        by_mail=Count("pk", filter=PREFERS_EMAIL), by_post=Count("pk", filter=~PREFERS_EMAIL)
+    )
