@@ -22,7 +22,11 @@ from contracts.supply.models import Connection
 Registers = Mapping[Meter, Decimal]
 
 # Staff see these in the preview, and overrule them by confirming it.
-_MILD_DOUBTS = {Doubt.UNLIKE_LAST_YEAR: "reading_unusual", Doubt.CONFLICT: "reading_replaces"}
+_MILD_DOUBTS = {
+    Doubt.UNLIKE_LAST_YEAR: "reading_unusual",
+    Doubt.THOUSANDFOLD: "reading_small",
+    Doubt.CONFLICT: "reading_replaces",
+}
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ SENTENCES = {
     "supplied_until": _("The last day of supply is %(day)s."),
     "reading": _("Meter %(meter)s reads %(kwh)s kWh at the end of %(day)s."),
     "reading_unusual": _("The consumption is far from last year's."),
+    "reading_small": _("It looks a thousand times too high or low. Check the unit."),
     "reading_replaces": _("It replaces another reading of that day."),
     "no_fee": _("No connection fee is due."),
     "no_refund": _("No connection fee is refunded."),
@@ -52,6 +53,13 @@ SENTENCES = {
     "prices_pass": _("The individual prices pass on."),
     "prices_end": _("The individual prices end."),
     "still_sealed": _("The connection stays sealed."),
+}
+WARNINGS = {
+    "reading_unusual",
+    "reading_small",
+    "reading_replaces",
+    "flex_lapses",
+    "flex_will_lapse",
 }
 
 

@@ -10,6 +10,7 @@ from django.db import transaction
 
 from billing.invoices.models import Invoice
 from billing.lifecycle.models import Event
+from billing.lifecycle.notes import WARNINGS
 from contracts.documents.parties import Recipient
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
@@ -32,7 +33,8 @@ class InvoicePreview:
 
 @dataclass(frozen=True)
 class Preview:
-    sentences: list[str]
+    # Each with whether it is a warning.
+    sentences: list[tuple[str, bool]]
     invoices: list[InvoicePreview]
 
     @property
@@ -49,7 +51,9 @@ def _invoice_preview(invoice: Invoice) -> InvoicePreview:
 
 def _preview_of(event: Event) -> Preview:
     invoices = event.invoices.order_by("pk")
-    return Preview(event.sentences, [_invoice_preview(invoice) for invoice in invoices])
+    warns = (note["key"] in WARNINGS for note in event.notes)
+    sentences = list(zip(event.sentences, warns, strict=True))
+    return Preview(sentences, [_invoice_preview(invoice) for invoice in invoices])
 
 
 @transaction.atomic

@@ -30,7 +30,7 @@ def rehearse_changes(
     for contract in contracts:
         step = partial(change_tariff, contract, tariff, first_day=first_day, today=today)
         try:
-            yield contract, rehearse(step).sentences, ""
+            yield contract, [text for text, _warns in rehearse(step).sentences], ""
         except Refusal as refusal:
             yield contract, [], str(refusal)
 

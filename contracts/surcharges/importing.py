@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from django.utils.translation import gettext_lazy as _
 
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
-from contracts.metering.models import Meter
+from contracts.metering.files.tables import METER_ALIASES
+from contracts.metering.importing import MeterIndex
+from contracts.metering.recording import refuse_out_of_service
 from contracts.networks.models import Utility
 from contracts.supply.models import Connection
 from contracts.surcharges.billed import refuse_billed_temperatures
@@ -29,12 +32,7 @@ class TemperatureImporter(Importer):
         "replaces the days that it has."
     )
     columns = [
-        Column(
-            "meter",
-            _("meter number"),
-            required=False,
-            aliases=["Zähler", "Wärmezähler", "Seriennummer", "serial number"],
-        ),
+        Column("meter", _("meter number"), required=False, aliases=METER_ALIASES),
         Column(
             "connection",
             _("connection number"),
@@ -94,32 +92,25 @@ class TemperatureImporter(Importer):
 
 
 class _Places:
-    """Looks each number up once."""
+    """Finds a row's connection, by its meter or its own number."""
 
     def __init__(self, utility: Utility) -> None:
-        self.utility = utility
-        self.meters: dict[str, list[Meter]] = {}
-        self.connections: dict[str, Connection | None] = {}
+        self.meters = MeterIndex(utility)
+        self.connection = cache(lambda **lookup: utility.connections.filter(**lookup).first())
 
     def of(self, row: Row) -> Connection:
         if number := row["meter"]:
-            return self._of_meter(number, row["date"])
-        if not (number := row["connection"]):
+            if (meter := self.meters.find(number, row["date"])) is None:
+                raise Refusal(_("There is no meter “%(meter)s”.") % {"meter": number})
+            refuse_out_of_service(meter, row["date"])
+            connection = self.connection(pk=meter.connection_id)
+        elif number := row["connection"]:
+            connection = self.connection(number=number)
+        else:
             raise Refusal(_("The row has neither a meter number nor a connection number."))
-        if number not in self.connections:
-            self.connections[number] = self.utility.connections.filter(number=number).first()
-        if connection := self.connections[number]:
-            return connection
-        raise Refusal(_("There is no connection “%(number)s”.") % {"number": number})
-
-    def _of_meter(self, number: str, day: date) -> Connection:
-        if number not in self.meters:
-            meters = self.utility.meters.filter(number=number).select_related("connection")
-            self.meters[number] = list(meters)
-        if meter := next((m for m in self.meters[number] if m.can_be_read_on(day)), None):
-            return meter.connection
-        message = _("No meter “%(number)s” was in service on %(day)s.")
-        raise Refusal(message % {"number": number, "day": format_day(day)})
+        if connection is None:
+            raise Refusal(_("There is no connection “%(number)s”.") % {"number": number})
+        return connection
 
 
 def _store(connection: Connection, year: int, means: dict[date, Decimal], summary: Summary) -> None:

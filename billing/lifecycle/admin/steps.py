@@ -57,7 +57,7 @@ def _done(request: HttpRequest, event: Event) -> HttpResponse:
 def step_page(request: HttpRequest, contract: Contract, name: str) -> HttpResponse:
     if name not in STEPS:
         raise Http404
-    utility, data = contract.utility, request.POST or None
+    utility, data = contract.utility, request.POST if request.method == "POST" else None
     # An operation changes the contract that it is given, also when it is rolled back.
     own_copy = Contract.objects.get(pk=contract.pk)
     form = STEPS[name](data, contract=own_copy, today=utility.today(), by=request.user)

@@ -3,11 +3,29 @@
 from datetime import date
 from decimal import Decimal
 
+from billing.lifecycle.commissioning import commission
+from billing.lifecycle.meters import NewMeter
 from billing.runs.settling import run_billing
 from contracts.supply.changes import add_flex_stage
 from tests import builders
 
+START = date(2023, 1, 1)
 TODAY = date(2024, 7, 10)
+
+
+def signed(utility, example="belp", **fields):
+    fields.setdefault("tariff", builders.tariff(utility, example))
+    return builders.contract(utility, start=None, signed_on=START, **fields)
+
+
+def commissioned(utility, example="belp", **fields):
+    contract = signed(utility, example, **fields)
+    commission(contract, first_day=START, today=START, new_meter=NewMeter(f"WZ-{contract}"))
+    return contract
+
+
+def read(contract, day, kwh):
+    contract.connection.meters.get().readings.create(date=date.fromisoformat(day), kwh=kwh)
 
 
 def flex_contract(utility, readings=None, **fields):
