@@ -54,13 +54,13 @@ def _steps(utility: Utility) -> list[Step]:
             _("Draft the invoice"),
             utility.invoices.exists(),
             _("A billing run makes drafts. Nothing goes out before you issue them."),
-            [Page("invoices.invoice", "run", _("Start a billing run"), "add")],
+            [Page("runs.review", "run", _("Start a billing run"), "add")],
         ),
         Step(
             _("Review and issue it"),
             False,
             _("Once issued, an invoice has its number and can no longer be changed."),
-            [Page("invoices.invoice", own_title=_("Open the drafts"))],
+            [Page("runs.review", own_title=_("Open the drafts"))],
         ),
     ]
 

@@ -24,6 +24,7 @@ MESSAGES = [
     gettext_noop("Save"),
     gettext_noop("Save and add another"),
     gettext_noop("Save and continue editing"),
+    gettext_noop("Show all"),
     # django-import-export
     gettext_noop(
         "%(exc_name)s encountered while trying to read file. Ensure you have chosen the correct"
@@ -48,6 +49,7 @@ MESSAGES = [
     gettext_noop("View history: %s"),
     # django-unfold, which ships no German
     gettext_noop("Add new item"),
+    gettext_noop("Add row"),
     gettext_noop("Apply Filters"),
     gettext_noop("Choose file to upload"),
     gettext_noop("Click to cancel"),
@@ -70,6 +72,7 @@ MESSAGES = [
     gettext_noop("No results found"),
     gettext_noop("Not enough data."),
     gettext_noop("Previous"),
+    gettext_noop("Record picture"),
     gettext_noop("Reset filters"),
     gettext_noop("Run"),
     gettext_noop("Select action"),

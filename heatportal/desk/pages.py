@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.apps import apps
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,4 @@ class Page:
         return self.own_title or apps.get_model(self.model)._meta.verbose_name_plural
 
     def opens_for(self, user: Any) -> bool:
-        try:
-            self.url  # noqa: B018
-        except NoReverseMatch:
-            return False
         return user.has_perm(self.model.replace(".", f".{self.action}_"))

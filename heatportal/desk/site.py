@@ -36,7 +36,7 @@ class DeskSite(UnfoldAdminSite):
             "language/": "choose_language",
             "new-utility/": "new_utility",
             "switch-utility/": "switch_utility",
-            "todos/": "thorough_todos",
+            "todos/": "more_todos",
         }
         pages = [path(url, self.admin_view(_view(name)), name=name) for url, name in own.items()]
         # "View on site" looks up any utility's row.

@@ -18,7 +18,7 @@ from heatportal.desk.figures import network_figures
 from heatportal.desk.first_steps import first_steps
 from heatportal.desk.founding import NewUtilityForm, found_utility
 from heatportal.desk.search import find
-from heatportal.desk.todos import QUICK, THOROUGH, waiting
+from heatportal.desk.todos import quick_todos, thorough_todos, waiting
 
 SEES_FIGURES = "invoices.view_invoice"
 # With more contracts or invoices, the start page comes first and fetches its slow parts after.
@@ -34,20 +34,23 @@ def start_page(request: Any) -> HttpResponse:
     if request.utility is None:
         return redirect("admin:new_utility")
     utility, user, is_large = request.utility, request.user, _is_large(request.utility)
+    today = utility.today()
+    todos = [*quick_todos(utility, today), *(() if is_large else thorough_todos(utility, today))]
     context = first_steps(utility, user) | {
         "is_large": is_large,
-        "todos": waiting(QUICK if is_large else QUICK + THOROUGH, utility, user),
+        "todos": waiting(todos, user),
         "sees_figures": user.has_perm(SEES_FIGURES),
     }
     if user.has_perm("jobs.view_dailyrun"):
-        context["daily_job"] = daily_status(utility, utility.today())
+        context["daily_job"] = daily_status(utility, today)
     if context["sees_figures"] and not is_large:
         context["networks"] = network_figures(utility)
     return staff_page(request, "desk/start.html", _("Start page"), context)
 
 
-def thorough_todos(request: Any) -> HttpResponse:
-    todos = waiting(THOROUGH, current_utility(request), request.user)
+def more_todos(request: Any) -> HttpResponse:
+    utility = current_utility(request)
+    todos = waiting(thorough_todos(utility, utility.today()), request.user)
     return render(request, "desk/todos.html", {"todos": todos})
 
 
