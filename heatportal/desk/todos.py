@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from billing.delivery.sending import unsent_invoices
+from billing.delivery.unsent import unsent_invoices
 from billing.payments.balances import overdue_items, unmatched_payments
 from billing.payments.collecting import collectable
 from billing.reminders.proposing import reminders_to_release
@@ -71,6 +71,8 @@ def _billing(utility: Utility) -> Iterator[Todo]:
     holds = owned_by(Hold.objects.all(), utility)
     yield Todo(_("Contracts held back from billing"), holds, Page("runs.hold"))
     yield Todo(_("Drafts to review and issue"), utility.reviews.all(), Page("runs.review", "run"))
+    page = Page("delivery.dispatch", "send", action="add")
+    yield Todo(_("Invoices to send"), unsent_invoices(utility), page)
     mails = troubled_mails(utility)
     yield Todo(_("Emails that failed"), mails, Page("documents.mail"), "trouble=yes")
 
@@ -117,8 +119,6 @@ def thorough_todos(utility: Utility, today: date) -> Iterator[Todo]:
     yield Todo(_("Contracts due for a settlement"), untouched, Page("runs.review", "run"))
     advances, page = awaiting_advance(utility, today), Page("runs.advanceplan", "overview")
     yield Todo(_("Contracts that lack their advance invoice"), advances, page, "waiting=on")
-    page = Page("delivery.dispatch", "send", action="add")
-    yield Todo(_("Invoices to send"), unsent_invoices(utility), page)
     page = Page("payments.collection", "create", action="add")
     yield Todo(_("Invoices to collect by direct debit"), collectable(utility, today), page)
     page = Page("reminders.reminder")

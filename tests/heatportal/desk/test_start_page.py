@@ -47,7 +47,7 @@ def test_a_large_utility_gets_the_slow_parts_afterwards(desk, utility, monkeypat
     at_once = desk.get("/admin/")
     monkeypatch.setattr(views, "LARGE", 0)
     first, later = desk.get("/admin/"), desk.get("/admin/todos/")
-    assert "Invoices to send" in counts(later)
+    assert "Contracts due for a settlement" in counts(later)
     assert counts(first) | counts(later) == counts(at_once)
     assert "18,000 kWh" not in first.text
     assert "18,000 kWh" in desk.get("/admin/figures/").text
