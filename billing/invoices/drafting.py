@@ -9,6 +9,7 @@ from djmoney.money import Money
 
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.snapshots import supply_of
+from contracts.core.bulk import insert
 from contracts.core.snapshots import to_json
 from contracts.documents.parties import recipient_of, sender_of
 from contracts.networks.locks import lock_books
@@ -91,12 +92,13 @@ def _stored_line(draft: Draft, position: int, line: Line) -> InvoiceLine:
 
 @transaction.atomic
 def save_drafts(drafts: Sequence[Draft]) -> list[Invoice]:
-    invoices = Invoice.objects.bulk_create([draft.invoice for draft in drafts])
-    InvoiceLine.objects.bulk_create(
+    invoices = insert(Invoice, (draft.invoice for draft in drafts))
+    lines = (
         _stored_line(draft, position, line)
         for draft in drafts
         for position, line in enumerate(draft.bill.lines, 1)
     )
+    insert(InvoiceLine, lines)
     return invoices
 
 

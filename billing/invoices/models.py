@@ -64,7 +64,9 @@ class Invoice(Owned):
         DRAFT = "draft", _("Draft")
         ISSUED = "issued", _("Issued")
 
-    utility = models.ForeignKey(Utility, models.PROTECT, related_name="invoices", editable=False)
+    utility = models.ForeignKey(
+        Utility, models.PROTECT, related_name="invoices", editable=False, db_index=False
+    )
     customer = models.ForeignKey(
         Customer, models.PROTECT, related_name="invoices", verbose_name=_("customer")
     )
@@ -99,7 +101,7 @@ class Invoice(Owned):
     series = models.CharField(max_length=10, blank=True)
     sequence = models.PositiveIntegerField(null=True)
     number = models.CharField(_("number"), max_length=20, blank=True)
-    reference = models.CharField(_("payment reference"), max_length=27, blank=True, db_index=True)
+    reference = models.CharField(_("payment reference"), max_length=27, blank=True)
     issued_on = models.DateField(_("issued on"), null=True)
     due_on = models.DateField(_("due on"), null=True)
     issued_by = models.ForeignKey(
@@ -107,6 +109,7 @@ class Invoice(Owned):
         models.PROTECT,
         null=True,
         related_name="+",
+        db_index=False,
         verbose_name=_("issued by"),
     )
 
@@ -117,7 +120,9 @@ class Invoice(Owned):
         verbose_name = _("invoice")
         verbose_name_plural = _("invoices")
         indexes = [
-            models.Index(fields=["utility"], condition=Q(status="draft"), name="invoice_drafts")
+            models.Index(fields=["utility"], condition=Q(status="draft"), name="invoice_drafts"),
+            models.Index(fields=["utility", "-id"], name="invoices_newest_first"),
+            models.Index(fields=["reference"], name="invoices_by_reference"),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -213,14 +218,25 @@ class InvoiceLine(Owned):
     fixed_vat = models.DecimalField(max_digits=14, decimal_places=2, null=True)
     workings = models.JSONField()
     # The lines that name a stage are its ledger: rebates, and their reversal on credit notes.
-    flex_stage = models.ForeignKey(FlexStage, models.PROTECT, null=True, related_name="rebates")
+    flex_stage = models.ForeignKey(
+        FlexStage, models.PROTECT, null=True, related_name="rebates", db_index=False
+    )
     # Likewise the advance invoice that the line deducts, or on a credit note gives back.
-    deducts = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="deductions")
+    deducts = models.ForeignKey(
+        Invoice, models.PROTECT, null=True, related_name="deductions", db_index=False
+    )
 
     objects = InvoiceLineQuerySet.as_manager()
 
     class Meta:
         ordering = ["position"]
+        # Most lines have neither, and would only slow the run down by filling an index.
+        indexes = [
+            models.Index(
+                fields=[name], condition=Q((f"{name}__isnull", False)), name=f"lines_by_{name}"
+            )
+            for name in ("flex_stage", "deducts")
+        ]
 
     def __str__(self) -> str:
         return self.text or self.kind

@@ -9,18 +9,21 @@ from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice, NumberSeries
 from billing.invoices.references import payment_reference
+from contracts.core.bulk import insert
 from contracts.core.errors import Refusal
 from contracts.metering.billed import keep_billed_registers
 from contracts.networks.locks import lock_books
-from contracts.networks.models import Utility
 from contracts.supply.models import BilledPeriod
 
 # `bulk_update` spends longer on building its CASE expressions than the run on everything else.
 _FREEZE = """
+    WITH given (id, sequence, number, reference) AS (VALUES {rows})
     UPDATE invoices_invoice
-    SET status = %s, series = %s, sequence = %s, number = %s, reference = %s,
-        issued_on = %s, due_on = %s, issued_by_id = %s
-    WHERE id = %s"""
+    SET sequence = given.sequence, number = given.number, reference = given.reference,
+        status = 'issued', series = %s, issued_on = %s, due_on = %s, issued_by_id = %s
+    FROM given WHERE invoices_invoice.id = given.id
+    RETURNING 1"""
+_ROWS_A_STATEMENT = 1000
 
 
 class StaleDraft(Refusal):
@@ -31,9 +34,8 @@ def invoice_number(series: str, sequence: int) -> str:
     return f"{series}-{sequence:05d}"
 
 
-def _take_numbers(utility: Utility, drafts: Sequence[Invoice], name: str, on: date) -> None:
-    if not drafts:
-        return
+def _take_numbers(drafts: Sequence[Invoice], name: str, on: date, by: Any) -> None:
+    utility = drafts[0].utility
     series, _created = NumberSeries.objects.get_or_create(utility=utility, name=name)
     # Dates rise with the numbers. A date ahead of the calendar, from a rehearsal of the daily
     # job, does not drag the following invoices with it.
@@ -41,7 +43,8 @@ def _take_numbers(utility: Utility, drafts: Sequence[Invoice], name: str, on: da
         on = series.last_issued_on
     for draft in drafts:
         series.last += 1
-        draft.series, draft.sequence, draft.issued_on = name, series.last, on
+        draft.status, draft.issued_on, draft.issued_by = Invoice.Status.ISSUED.value, on, by
+        draft.series, draft.sequence = name, series.last
         draft.number = invoice_number(name, series.last)
         if not draft.cancels_id:
             draft.due_on = on + timedelta(days=utility.payment_days)
@@ -51,15 +54,18 @@ def _take_numbers(utility: Utility, drafts: Sequence[Invoice], name: str, on: da
     series.save(update_fields=["last", "last_issued_on"])
 
 
-def _freeze(drafts: Sequence[Invoice], by: Any) -> None:
-    day, rows = connection.ops.adapt_datefield_value, []
-    for draft in drafts:
-        draft.status, draft.issued_by = Invoice.Status.ISSUED.value, by
-        numbers = draft.series, draft.sequence, draft.number, draft.reference
-        dates = day(draft.issued_on), day(draft.due_on)
-        rows.append((draft.status, *numbers, *dates, draft.issued_by_id, draft.pk))
+def _freeze(numbered: Sequence[Invoice]) -> None:
+    """For invoices of one series and day."""
+    first, day = numbered[0], connection.ops.adapt_datefield_value
+    shared = [first.series, day(first.issued_on), day(first.due_on), first.issued_by_id]
     with connection.cursor() as cursor:
-        cursor.executemany(_FREEZE, rows)
+        for start in range(0, len(numbered), _ROWS_A_STATEMENT):
+            some = numbered[start : start + _ROWS_A_STATEMENT]
+            own = [value for i in some for value in (i.pk, i.sequence, i.number, i.reference)]
+            rows = ", ".join(["(%s, %s, %s, %s)"] * len(some))
+            cursor.execute(_FREEZE.format(rows=rows), own + shared)
+            if len(cursor.fetchall()) != len(some):
+                raise StaleDraft(_("A draft has been issued or discarded in the meantime."))
 
 
 def _mark_as_billed(invoices: Sequence[Invoice]) -> None:
@@ -76,19 +82,20 @@ def _mark_as_billed(invoices: Sequence[Invoice]) -> None:
         for invoice in invoices
         if invoice.kind == Invoice.Kind.SETTLEMENT and invoice.contract_id
     ]
-    BilledPeriod.objects.bulk_create(period for period, _usage in billed)
+    insert(BilledPeriod, (period for period, _usage in billed))
     keep_billed_registers(billed)
 
 
 @transaction.atomic
 def number_and_freeze(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> None:
     """Issue one utility's drafts in the order given, and mark a settlement's days as billed."""
-    utility = drafts[0].utility
-    lock_books(utility)
-    waiting = Invoice.objects.drafts().filter(utility=utility, pk__in=[d.pk for d in drafts])
-    if waiting.count() != len(drafts):
-        raise StaleDraft(_("A draft has been issued or discarded in the meantime."))
-    _take_numbers(utility, [d for d in drafts if not d.cancels_id], str(on.year), on)
-    _take_numbers(utility, [d for d in drafts if d.cancels_id], f"G{on.year}", on)
-    _freeze(drafts, by)
+    lock_books(drafts[0].utility)
+    by_series = {
+        str(on.year): [draft for draft in drafts if not draft.cancels_id],
+        f"G{on.year}": [draft for draft in drafts if draft.cancels_id],
+    }
+    for name, of_series in by_series.items():
+        if of_series:
+            _take_numbers(of_series, name, on, by)
+            _freeze(of_series)
     _mark_as_billed(drafts)

@@ -20,12 +20,12 @@ Progress = Callable[[int], None]
 
 
 def id_batches(rows: QuerySet[Any], progress: Progress | None = None) -> Iterator[list[int]]:
-    ids, after = rows.order_by("pk").values_list("pk", flat=True), 0
-    while batch := list(ids.filter(pk__gt=after)[:BATCH_SIZE]):
+    ids = list(rows.order_by("pk").values_list("pk", flat=True))
+    for start in range(0, len(ids), BATCH_SIZE):
+        batch = ids[start : start + BATCH_SIZE]
         yield batch
         if progress:
             progress(len(batch))
-        after = batch[-1]
 
 
 def isolating_faults(

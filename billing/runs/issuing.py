@@ -26,7 +26,7 @@ def issue_current(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> lis
     if drafts:
         number_and_freeze(drafts, on=on, by=by)
         post_issued(drafts)
-        Review.objects.filter(invoice__in=drafts).delete()
+        Review.objects.filter(pk__in=[draft.pk for draft in drafts]).delete()
     return list(drafts)
 
 

@@ -5,11 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import prefetch_related_objects
-
 from billing.invoices.flex_credit import flex_credit
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.runs.advance_terms import AdvanceTerms, advance_terms, rules_of
+from contracts.core.bulk import attach, preload
 from contracts.metering.consumption import Consumption, load_consumption
 from contracts.networks.models import Utility
 from contracts.pricing.inputs import Advance, FlexCredit
@@ -50,7 +49,7 @@ class Situation:
 def load_contracts(utility: Utility, contract_ids: Collection[int]) -> list[Contract]:
     chosen = utility.contracts.filter(pk__in=contract_ids).order_by("pk")
     contracts = list(chosen.select_related("customer", "connection", "advance_plan"))
-    prefetch_related_objects(contracts, "tariff", "billed_periods")
+    preload(contracts, "tariff", "billed_periods")
     for contract in contracts:
         contract.customer.utility = contract.tariff.utility = utility
     return contracts
@@ -101,17 +100,19 @@ def load_situations(
     """For `load_contracts`' contracts, and periods that start on `since` or later."""
     if not contracts:
         return []
-    prefetch_related_objects(
+    ids, connections = [c.pk for c in contracts], [c.connection for c in contracts]
+    others = Contract.objects.filter(connection__in=connections).exclude(pk__in=ids)
+    attach(connections, "contracts", [*contracts, *others])
+    preload(
         contracts,
         "flex_stages",
-        "connection__contracts",
         "connection__network__fuel_mixes__shares",
         *supply_terms.PREFETCH,
         *findings.PREFETCH,
     )
-    rules, ids = rules_of(utility), [contract.pk for contract in contracts]
+    rules = rules_of(utility)
     plans = {contract.pk: advance_terms(contract, rules) for contract in contracts}
-    prefetch_related_objects([c for c in contracts if plans[c.pk]], "advanced_periods")
+    preload([c for c in contracts if plans[c.pk]], "advanced_periods")
     year_start = min(cycle_around(since, c.tariff.first_month).start for c in contracts)
     # The proposal of an advance looks back two billing years.
     first_day = min(month_start(year_start, -24), findings.looks_back_to(year_start))

@@ -61,7 +61,7 @@ def _run(
 def _bill_batch(
     utility: Utility, through: date, issue_on: date | None, by: Any, contract_ids: Sequence[int]
 ) -> RunResult:
-    waiting = Invoice.objects.drafts().settlements().filter(contract__in=contract_ids)
+    waiting = Invoice.objects.drafts().settlements().filter(contract__in=contract_ids).order_by()
     stored = {(draft.contract_id, draft.period_start): draft for draft in waiting}
     current, new, outdated, holds = [], [], [], []
     for outcome in calculate_due(utility, contract_ids, through):
@@ -120,7 +120,7 @@ def draft_contract(contract: Contract, *, through: date, since: date = date.min)
 def _issue_batch(
     drafts: QuerySet[Invoice], on: date, by: Any, contract_ids: Sequence[int]
 ) -> RunResult:
-    waiting = list(drafts.filter(contract__in=contract_ids))
+    waiting = list(drafts.filter(contract__in=contract_ids).order_by())
     left = obstacles(waiting)
     mark_stale([pk for pk, obstacle in left.items() if obstacle.is_stale])
     current = in_order_of_issue([draft for draft in waiting if draft.pk not in left])
@@ -136,6 +136,6 @@ def issue_reviewed(
     progress: Progress | None = None,
 ) -> RunResult:
     """Issue any number of drafted settlements. Those that are stale stay, and count as held."""
-    waiting = Invoice.objects.drafts().settlements().filter(pk__in=drafts.values("pk"))
+    waiting = drafts.filter(status=Invoice.Status.DRAFT, kind=Invoice.Kind.SETTLEMENT)
     contracts = Contract.objects.filter(pk__in=waiting.values("contract"))
     return _run(utility, contracts, partial(_issue_batch, waiting, on, by), progress)
