@@ -7,6 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from billing.delivery.unsent import await_sending
 from billing.invoices.models import Invoice
 from billing.invoices.numbering import StaleDraft, number_and_freeze
 from billing.invoices.requirements import check_requirements
@@ -26,6 +27,7 @@ def issue_current(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> lis
     if drafts:
         number_and_freeze(drafts, on=on, by=by)
         post_issued(drafts)
+        await_sending(drafts)
         Review.objects.filter(pk__in=[draft.pk for draft in drafts]).delete()
     return list(drafts)
 

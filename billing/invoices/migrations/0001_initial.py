@@ -153,9 +153,7 @@ class Migration(migrations.Migration):
                 ("number", models.CharField(blank=True, max_length=20, verbose_name="number")),
                 (
                     "reference",
-                    models.CharField(
-                        blank=True, db_index=True, max_length=27, verbose_name="payment reference"
-                    ),
+                    models.CharField(blank=True, max_length=27, verbose_name="payment reference"),
                 ),
                 ("issued_on", models.DateField(null=True, verbose_name="issued on")),
                 ("due_on", models.DateField(null=True, verbose_name="due on")),
@@ -191,6 +189,7 @@ class Migration(migrations.Migration):
                 (
                     "issued_by",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -201,6 +200,7 @@ class Migration(migrations.Migration):
                 (
                     "utility",
                     models.ForeignKey(
+                        db_index=False,
                         editable=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="invoices",
@@ -255,6 +255,7 @@ class Migration(migrations.Migration):
                 (
                     "deducts",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="deductions",
@@ -264,6 +265,7 @@ class Migration(migrations.Migration):
                 (
                     "flex_stage",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="rebates",
@@ -311,6 +313,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("status", "draft")), fields=["utility"], name="invoice_drafts"
             ),
         ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["utility", "-id"], name="invoices_newest_first"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["reference"], name="invoices_by_reference"),
+        ),
         migrations.AddConstraint(
             model_name="invoice",
             constraint=models.UniqueConstraint(
@@ -340,6 +350,22 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="numbered_when_issued",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="invoiceline",
+            index=models.Index(
+                condition=models.Q(("flex_stage__isnull", False)),
+                fields=["flex_stage"],
+                name="lines_by_flex_stage",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="invoiceline",
+            index=models.Index(
+                condition=models.Q(("deducts__isnull", False)),
+                fields=["deducts"],
+                name="lines_by_deducts",
             ),
         ),
         migrations.AddConstraint(
