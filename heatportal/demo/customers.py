@@ -1,13 +1,10 @@
-"""The demo's customers, with their connections, contracts and readings."""
+"""The demo's customers, with their connections, contracts and meters."""
 
 from datetime import date
 from decimal import Decimal
-from random import Random
 
-from contracts.metering.models import Meter, Reading
 from contracts.networks.models import Network, Utility
-from contracts.pricing.periods import DAY, Period, month_start
-from contracts.pricing.weighting import Split, Weighting
+from contracts.pricing.periods import DAY
 from contracts.supply.models import Contract, Customer
 from contracts.tariffs.models import Tariff
 from heatportal.demo.places import Place
@@ -29,6 +26,11 @@ SURNAMES = ["Muster", "Beispiel", "Probst-Muster", "Vorlage", "Modell", "Exempel
 FIRMS = ["Schulhaus", "Käserei", "Altersheim", "Schreinerei", "Gasthof", "Wohnbau", "Gärtnerei"]
 STREETS = ["Musterweg", "Beispielgasse", "Probeplatz", "Modellring", "Demoallee"]
 FIRM_FROM_KW = 35
+TERM_YEARS = 20
+USUAL_HOURS = 1800
+# By capacity: one customer earns a surcharge, and one lies above the tariff's last band.
+OWN_HOURS = {50: 2900}
+OWN_CAPACITY_PRICES = {240: Decimal(155)}
 
 
 def create_customer(
@@ -53,9 +55,7 @@ def create_customer(
     )
 
 
-def create_contract(
-    network: Network, place: Place, tariff: Tariff, *, kw: int, start: date | None
-) -> Contract:
+def create_contract(network: Network, place: Place, tariff: Tariff, *, kw: int) -> Contract:
     utility = network.utility
     serial = utility.connections.count() + 1
     address = {
@@ -72,19 +72,29 @@ def create_contract(
         ),
         tariff=tariff,
         capacity_kw=kw,
-        expected_kwh=kw * 1800,
-        start=start,
+        expected_kwh=kw * OWN_HOURS.get(kw, USUAL_HOURS),
+        term_years=TERM_YEARS,
+        renewal_years=5,
     )
 
 
-def add_monthly_readings(meter: Meter, *, kwh_a_year: int, until: date) -> None:
-    """A reading at each month's end: the heating curve, with some weather and some habit."""
-    chance, curve = Random(meter.number), Weighting(Split.DEGREE_DAYS)
-    register, readings = Decimal(chance.randrange(40)), []
-    readings.append(Reading(meter=meter, date=meter.installed_on, kwh=register))
-    for month in Period(meter.installed_on + DAY, month_start(until) - DAY).months():
-        weather = Random(month.start.year).randrange(92, 109)
-        habit = chance.randrange(94, 107)
-        register += int(kwh_a_year * curve.of(month) * weather * habit / 10**7)
-        readings.append(Reading(meter=meter, date=month.end, kwh=register))
-    Reading.objects.bulk_create(readings)
+def meter_number(contract: Contract) -> str:
+    return f"07{contract.pk:06d}"
+
+
+def put_in_service(contract: Contract, start: date) -> None:
+    """For a contract that was connected before the demo's time, so no fee is invoiced."""
+    contract.start = contract.signed_on = start
+    contract.term_ends_on = start.replace(year=start.year + TERM_YEARS) - DAY
+    contract.save()
+    meter = contract.connection.meters.create(
+        utility=contract.utility,
+        number=meter_number(contract),
+        installed_on=start - DAY,
+        calibrated_until=date(start.year + (4 if contract.pk % 20 == 2 else 8), 1, 31),
+    )
+    meter.readings.create(date=meter.installed_on, kwh=contract.pk % 40)
+    if (price := OWN_CAPACITY_PRICES.get(int(contract.capacity_kw))) is not None:
+        contract.individual_prices.create(
+            component="capacity", valid_from=start, price=price, reason="Über 200 kW (Demo)"
+        )

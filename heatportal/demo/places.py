@@ -55,37 +55,41 @@ class Place:
     postal_code: str
     town: str
     capacities: tuple[int, ...]
+    # Positions in `capacities` that go through offer, signing and commissioning.
+    newly_connected: tuple[int, ...] = ()
+    advance_months: int = 0
+    # When prices are decided, counted from the last day for the notice.
+    decides_after_days: int = -14
 
 
 PLACES = [
     Place(
-        "belp", "Belp Dorf", "CH", "3123", "Belp", (15, 10, 20, 25, 12, 8, 40, 15, 60, 18, 30, 120)
+        *("belp", "Belp Dorf", "CH", "3123", "Belp"),
+        capacities=(15, 10, 20, 25, 12, 8, 40, 15, 60, 18, 30, 120),
+        newly_connected=(4,),
+        advance_months=6,
     ),
     Place(
-        "flex",
-        "Flex-Netz",
-        "CH",
-        "9999",
-        "Demohausen",
-        (20, 5, 12, 50, 51, 25, 15, 30, 9, 18, 120, 350),
+        *("flex", "Flex-Netz", "CH", "9999", "Demohausen"),
+        capacities=(20, 5, 12, 50, 51, 25, 15, 30, 9, 18, 120, 350),
+        newly_connected=(0, 2),
+        decides_after_days=16,  # its formulas need the means of the year that has just ended
     ),
     Place(
-        "wittenbach",
-        "Wittenbach",
-        "CH",
-        "9300",
-        "Wittenbach",
-        (16, 9, 12, 40, 25, 60, 85, 14, 110, 30, 160, 240),
+        *("wittenbach", "Wittenbach", "CH", "9300", "Wittenbach"),
+        capacities=(16, 9, 12, 40, 25, 60, 85, 14, 110, 30, 160, 240),
     ),
     Place(
-        "niederweningen",
-        "Niederweningen",
-        "CH",
-        "8166",
-        "Niederweningen",
-        (12, 8, 10, 15, 22, 9, 35, 14, 11, 18, 48, 90),
+        *("niederweningen", "Niederweningen", "CH", "8166", "Niederweningen"),
+        capacities=(12, 8, 10, 15, 22, 9, 35, 14, 11, 18, 48, 90),
+        advance_months=3,
+        decides_after_days=9,  # its formulas need June's values
     ),
-    Place("sulz", "Sulz", "AT", "6832", "Sulz", (15, 10, 12, 20, 8, 25, 60, 14, 18, 35, 80, 140)),
+    Place(
+        *("sulz", "Sulz", "AT", "6832", "Sulz"),
+        capacities=(15, 10, 12, 20, 8, 25, 60, 14, 18, 35, 80, 140),
+        advance_months=3,
+    ),
 ]
 
 # From the price sheet of Biomasse Nahwärme Sulz.

@@ -4,7 +4,8 @@ from django.core.management import CommandParser, call_command
 from django.utils import timezone
 
 from contracts.core import commands
-from heatportal.demo.load import PASSWORD, STAFF, load_demo
+from heatportal.demo.load import load_demo
+from heatportal.demo.sign_ins import CUSTOMERS, PASSWORD, STAFF
 from heatportal.operations.server import claim_address, serve
 
 
@@ -23,9 +24,12 @@ class Command(commands.Command):
         loaded = load_demo(timezone.localdate())
         url = f"http://127.0.0.1:{port}"
         self.report(
-            {"loaded": loaded, "url": url, "password": PASSWORD, "sign_ins": STAFF},
-            f"Staff: {url}/admin/   Password: {PASSWORD}",
+            {"loaded": loaded, "url": url, "password": PASSWORD, "sign_ins": STAFF | CUSTOMERS},
+            f"Staff: {url}/admin/",
             *(f"  {email:<24}{role}" for email, role in STAFF.items()),
+            f"Customers: {url}/",
+            *(f"  {email:<24}{role}" for email, role in CUSTOMERS.items()),
+            f"Password for all: {PASSWORD}",
         )
         if not no_serve:
             self.stdout.flush()
