@@ -22,7 +22,7 @@ from contracts.networks.models import Utility
 ROWS_PER_INSERT = 2000
 
 
-def _dates(year: int) -> tuple[date, date]:
+def dates_of_year(year: int) -> tuple[date, date]:
     """A day by which each tariff has completed its `year`th billing year, and a day of issue."""
     return date(FIRST_YEAR + year, 9, 30), date(FIRST_YEAR + year, 10, 15)
 
@@ -67,7 +67,7 @@ def _store_again(models: list[type[Model]]) -> tuple[float, int]:
 def bill_first_year() -> dict[str, float]:
     """In one pass, as `bill --issue` does."""
     empty = [model for model in apps.get_models() if not model._default_manager.exists()]
-    through, on = _dates(1)
+    through, on = dates_of_year(1)
     started, cpu_started = time.perf_counter(), time.process_time()
     results = [run_billing(each, through=through, issue_on=on) for each in Utility.objects.all()]
     figures = {
@@ -84,7 +84,7 @@ def bill_first_year() -> dict[str, float]:
 
 def bill_second_year() -> dict[str, float]:
     """In two passes, as staff do. The second calculates again to find stale drafts."""
-    through, on = _dates(2)
+    through, on = dates_of_year(2)
     started, issued = time.perf_counter(), 0
     for utility in Utility.objects.all():
         run_billing(utility, through=through)
