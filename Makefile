@@ -2,13 +2,13 @@ PYTHON ?= python3
 PORT ?= 8000
 CONTRACTS ?= 1000
 BIN := .venv/bin
-CATALOGUES := $(patsubst %.po,%.mo,$(wildcard heatportal/locale/*/LC_MESSAGES/*.po))
+GERMAN := heatportal/locale/de/LC_MESSAGES/django
 export PYTHON
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: install demo test lint bench messages screenshots
 
-install: .venv/installed $(CATALOGUES)
+install: .venv/installed $(GERMAN).mo
 
 .venv/installed: requirements.txt
 	scripts/system-packages
@@ -17,8 +17,8 @@ install: .venv/installed $(CATALOGUES)
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	touch $@
 
-%.mo: %.po .venv/installed
-	$(BIN)/pybabel --quiet compile --input-file $< --output-file $@ --locale de
+$(GERMAN).mo: $(GERMAN).po scripts/catalogues.py .venv/installed
+	$(BIN)/python scripts/catalogues.py
 
 demo: install
 	$(BIN)/python manage.py demo --port $(PORT)
@@ -35,10 +35,11 @@ lint: install
 	$(BIN)/python manage.py makemigrations --check --dry-run
 
 bench: install
-	$(BIN)/python -m benchmarks --contracts $(CONTRACTS)
+	$(BIN)/python -m benchmarks --contracts $(CONTRACTS) $(ARGS)
 
 messages: install
-	$(BIN)/python manage.py makemessages --locale de --no-location --no-obsolete --ignore tests
+	$(BIN)/python manage.py makemessages --locale de --no-location --no-obsolete \
+		--ignore tests --ignore benchmarks --ignore data --ignore requirements.txt
 
 screenshots: install
 	$(BIN)/python scripts/screenshots.py

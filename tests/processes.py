@@ -127,11 +127,11 @@ class Installation:
         )
         return json.loads(self.python(code).splitlines()[-1])
 
-    def worker(self):
+    def worker(self, *options):
         """A Celery worker with one process."""
         return self.started(
             *("-m", "celery", "--quiet", "--app", "heatportal", "worker", "--concurrency", 1),
-            *("--hostname", uuid4().hex, "--without-mingle", "--without-gossip"),
+            *("--hostname", uuid4().hex, "--without-mingle", "--without-gossip", *options),
         )
 
     @contextmanager

@@ -63,7 +63,7 @@ class VatRateForm(PlainNumbersForm):
 
 class FuelSharesFormSet(forms.BaseInlineFormSet):
     def clean(self) -> None:
-        if any(self.errors):
+        if any(self.errors) or not self.management_form.is_valid():
             return
         rows = [row for row in self.cleaned_data if row and not row.get("DELETE")]
         if (total := sum(row["percent"] for row in rows)) != 100:
