@@ -20,8 +20,8 @@ def effect_seconds(contracts: int) -> float:
     analyse()
     adjustment = propose(tariff, date(2024, 1, 1))
     started = time.perf_counter()
-    effect = effect_of(adjustment)
+    customers = effect_of(adjustment).customers
     seconds = time.perf_counter() - started
-    if len(effect.contracts) != contracts:
+    if len(customers) != contracts:
         raise RuntimeError("The effect leaves out contracts.")
     return seconds

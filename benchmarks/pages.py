@@ -33,11 +33,13 @@ def _staff_pages(contract: Contract) -> dict[str, str]:
 
 def _portal_pages(contract: Contract) -> dict[str, str]:
     arguments = {
-        "start": [],
-        "bills": [],
+        "overview": [contract.pk],
+        "bills": [contract.customer_id],
+        "details": [contract.customer_id],
         "bill": [contract.invoices.latest("pk").pk],
         "contract": [contract.pk],
-        "history": [contract.pk],
+        "consumption": [contract.pk],
+        "prices": [contract.pk],
     }
     return {
         f"portal {name}": reverse(f"portal:{name}", args=args) for name, args in arguments.items()

@@ -71,7 +71,7 @@ def create_contract(network: Network, place: Place, tariff: Tariff, *, kw: int) 
             network=network, number=str(2000 + serial), **address
         ),
         tariff=tariff,
-        capacity_kw=kw,
+        capacity_kw=Decimal(kw),
         expected_kwh=kw * OWN_HOURS.get(kw, USUAL_HOURS),
         term_years=TERM_YEARS,
         renewal_years=5,
