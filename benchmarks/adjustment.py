@@ -3,10 +3,9 @@
 import time
 from datetime import date
 
+from benchmarks.data import add_contracts, analyse
 from contracts.indexation.effects import effect_of
 from contracts.indexation.proposals import propose
-
-from benchmarks.data import add_contracts, analyse
 from contracts.tariffs.files import import_tariff, read_tariff_file
 from tests import builders
 

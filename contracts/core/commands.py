@@ -6,12 +6,11 @@ from datetime import date
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.management import BaseCommand, CommandError, CommandParser
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.utils import translation
 
+from contracts.core.database import prepare_database
 from contracts.core.errors import Refusal
 
 
@@ -32,15 +31,6 @@ def quantity(text: str) -> Decimal:
     except InvalidOperation:
         pass
     raise ArgumentTypeError(f"{text!r} is not a number like 15 or 12.5, from 0 to below 10^12")
-
-
-def prepare_database() -> None:
-    """Set up an empty database. An upgrade is left to `migrate`, so that a backup can precede."""
-    executor = MigrationExecutor(connection)
-    if not connection.introspection.table_names():
-        call_command("migrate", verbosity=0, interactive=False)
-    elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        raise Refusal("The database is from an earlier version. Back it up, then run `migrate`.")
 
 
 class Command(BaseCommand):

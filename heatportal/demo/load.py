@@ -2,12 +2,12 @@
 
 from datetime import date, timedelta
 
-from contracts.indexation.tasks import adjust_prices
 from django.db import transaction
 from django.utils import translation
 
 from billing.reminders.proposing import propose_reminders
 from contracts.core.errors import Refusal
+from contracts.indexation.tasks import adjust_prices
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY, Period, cycle_around
 from contracts.supply.models import Contract

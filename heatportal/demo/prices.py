@@ -3,12 +3,11 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
+from contracts.indexation.calculation import IndexValuesMissing
 from contracts.indexation.decisions import approve
+from contracts.indexation.models import IndexSeries
 from contracts.indexation.notices import mark_as_told, print_notices, unsent
 from contracts.indexation.proposals import calculate_proposal, propose
-
-from contracts.indexation.calculation import IndexValuesMissing
-from contracts.indexation.models import IndexSeries
 from contracts.indexation.published import load_published_values
 from contracts.indexation.schedule import undecided_periods
 from contracts.networks.models import Utility

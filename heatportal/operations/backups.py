@@ -17,12 +17,12 @@ from typing import Any
 from django.apps import apps
 from django.conf import settings
 from django.contrib.contenttypes.models import ContentType
-from django.core.management import call_command
 from django.db import IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
+from contracts.core import database
 from contracts.core.errors import Refusal
 from contracts.core.guards import remove_guards
 from heatportal.operations.tables import dump_rows, load_rows, snapshot, stored_models
@@ -66,7 +66,7 @@ def back_up(target: Path) -> Contents:
     """The target appears whole or not at all, and only its owner can read it."""
     if target.exists():
         raise Refusal(f"{target} exists already.")
-    if not connection.introspection.table_names():
+    if database.is_empty():
         raise Refusal(f"There is no installation to back up in {settings.DATA_DIR}.")
     try:
         with NamedTemporaryFile(dir=target.parent, prefix=".backup-", delete=False) as file:
@@ -105,7 +105,10 @@ def _migrate_to(migrations: list[tuple[str, str]]) -> Any:
     remove_guards()
     plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
     wanted = [step for step in plan if (step[0].app_label, step[0].name) in migrations]
-    executor.migrate(migrations, wanted)
+    if wanted == plan and database.is_empty():
+        database.create_tables()
+    else:
+        executor.migrate(migrations, wanted)
     return executor.loader.project_state(migrations).apps
 
 
@@ -131,7 +134,7 @@ def _restore(archive: zipfile.ZipFile) -> Contents:
             Path(unpacked, "secret-key").chmod(0o600)
             os.replace(Path(unpacked, "secret-key"), settings.SECRET_KEY_FILE)
     ContentType.objects.clear_cache()
-    call_command("migrate", verbosity=0, interactive=False)
+    database.migrate()
     return Contents(sum(manifest["rows"].values()), len(files))
 
 

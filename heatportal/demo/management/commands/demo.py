@@ -1,9 +1,9 @@
 from typing import Any
 
-from django.core.management import CommandParser, call_command
+from django.core.management import CommandParser
 from django.utils import timezone
 
-from contracts.core import commands
+from contracts.core import commands, database
 from heatportal.demo.load import load_demo
 from heatportal.demo.sign_ins import CUSTOMERS, PASSWORD, STAFF
 from heatportal.operations.server import claim_address, serve
@@ -20,7 +20,7 @@ class Command(commands.Command):
     def run(self, *, port: int, no_serve: bool, **options: Any) -> None:
         if not no_serve:
             claim_address("127.0.0.1", port)
-        call_command("migrate", verbosity=0, interactive=False)
+        database.migrate()
         loaded = load_demo(timezone.localdate())
         url = f"http://127.0.0.1:{port}"
         self.report(

@@ -1,0 +1,42 @@
+"""Setting up an empty database."""
+
+from django.apps import apps
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from contracts.core.errors import Refusal
+
+
+def is_empty() -> bool:
+    return not connection.introspection.table_names()
+
+
+def create_tables() -> None:
+    """All or nothing, straight from the models: replaying the migrations takes ten times as long.
+
+    A test holds the two results against each other.
+    """
+    executor = MigrationExecutor(connection)
+    plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    with connection.schema_editor() as editor:
+        for model in (executor.recorder.Migration, *apps.get_models()):
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        for migration, _backwards in plan:
+            executor.record_migration(migration)
+
+
+def migrate() -> None:
+    if is_empty():
+        create_tables()
+    call_command("migrate", verbosity=0, interactive=False)
+
+
+def prepare_database() -> None:
+    """Set up an empty database. An upgrade is left to `migrate`, so that a backup can precede."""
+    executor = MigrationExecutor(connection)
+    if is_empty():
+        migrate()
+    elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise Refusal("The database is from an earlier version. Back it up, then run `migrate`.")

@@ -1,0 +1,33 @@
+import json
+from contextlib import ExitStack
+
+import pytest
+from django.db import connection
+
+from tests.processes import Installation, scratch_postgres
+
+
+def schema():
+    """Columns and constraints by table. Generated names may differ, so names are left out."""
+    introspection, tables = connection.introspection, {}
+    with connection.cursor() as cursor:
+        for table in introspection.table_names():
+            columns = introspection.get_table_description(cursor, table)
+            constraints = introspection.get_constraints(cursor, table).values()
+            tables[table] = [
+                sorted(f"{c.name} {c.type_code} {c.null_ok}" for c in columns),
+                sorted(json.dumps(constraint, sort_keys=True) for constraint in constraints),
+            ]
+    return tables
+
+
+@pytest.mark.processes
+def test_a_new_database_is_what_the_migrations_would_make(db, tmp_path):
+    with ExitStack() as stack:
+        on_postgres = connection.vendor == "postgresql"
+        url = stack.enter_context(scratch_postgres()) if on_postgres else ""
+        installation = Installation(tmp_path, DATABASE_URL=url)
+
+        assert installation.json("verify")["problems"] == []
+        assert installation.run("migrate", "--check").returncode == 0
+        assert installation.call(f"{__name__}.schema") == schema()
