@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -132,10 +133,8 @@ class Waiving(WhileSupplied):
 class WaiverWithdrawal(WhileSupplied):
     title = _("Withdraw a waiver")
 
-    waiver = forms.ModelChoiceField(None, label=capfirst(_("waiver")), empty_label=None)
-
     @classmethod
-    def waivers(cls, contract: Contract) -> Any:
+    def waivers(cls, contract: Contract) -> QuerySet[Waiver]:
         return Waiver.objects.filter(contract__in=Evidence(contract).lineage)
 
     @classmethod
@@ -143,8 +142,9 @@ class WaiverWithdrawal(WhileSupplied):
         return Waiving.applies_to(contract) and cls.waivers(contract).exists()
 
     def prepare(self) -> None:
-        waiver: Any = self.fields["waiver"]
-        waiver.queryset = self.waivers(self.contract).reverse()
+        self.fields["waiver"] = forms.ModelChoiceField(
+            self.waivers(self.contract).reverse(), label=capfirst(_("waiver")), empty_label=None
+        )
 
     def run(self) -> Event:
         waiver = self.cleaned_data["waiver"]

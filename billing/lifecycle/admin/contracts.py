@@ -97,7 +97,10 @@ class ContractAdmin(NumberedAdmin):
         ),
         (
             _("Taken over from a previous system"),
-            {"classes": ["collapse"], "fields": [("start", "billed_elsewhere_through")]},
+            {
+                "classes": ["collapse"],
+                "fields": ["signed_on", ("start", "billed_elsewhere_through")],
+            },
         ),
     ]
 

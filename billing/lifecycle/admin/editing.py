@@ -58,7 +58,7 @@ class CheckedFormSet(forms.BaseInlineFormSet):
             if not set(form.changed_data) - self.harmless:
                 continue
             if form.instance.pk:
-                yield self.model._default_manager.get(pk=form.instance.pk)
+                yield type(form.instance).objects.get(pk=form.instance.pk)
             if not is_deleted:
                 yield form.instance
 
@@ -97,6 +97,10 @@ class OperatingYearsFormSet(CheckedFormSet):
 
 
 class StageForm(PlainNumbersForm):
+    class Meta:
+        model = FlexStage
+        fields = ["years", "energy_percent", "capacity_percent", "agreed_fee", "opening_credit"]
+
     def clean(self) -> None:
         super().clean()
         if (
@@ -130,7 +134,7 @@ class StagesInline(OwnedTabularInline):
     model = FlexStage
     form = StageForm
     formset = StagesFormSet
-    fields = ["years", "energy_percent", "capacity_percent", "agreed_fee", "opening_credit"]
+    fields = tuple(StageForm.Meta.fields)
     template_after = "lifecycle/flex_plan_slot.html"
     hide_title = tab = True
 

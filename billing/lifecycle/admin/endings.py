@@ -16,6 +16,7 @@ from billing.lifecycle.models import Event
 from billing.lifecycle.terms import give_notice, renew, withdraw_end
 from contracts.core.forms import DayField
 from contracts.supply.models import Contract
+from contracts.tariffs.models import Tariff
 
 _AT_THE_END = _("At the end of the last day. Empty: from the readings on record.")
 
@@ -131,7 +132,7 @@ class CustomerChange(StepForm):
 
 
 class NewTariffForm(forms.Form):
-    tariff = forms.ModelChoiceField(None, label=_("New tariff"))
+    tariff = forms.ModelChoiceField(Tariff.objects.none(), label=_("New tariff"))
     first_day = DayField(label=_("First day on the new tariff"))
 
     def offer_tariffs(self, tariffs: Any) -> None:

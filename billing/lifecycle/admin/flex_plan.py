@@ -6,13 +6,13 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from billing.lifecycle.admin.editing import StageForm, StagesInline
+from billing.lifecycle.admin.editing import StageForm
 from billing.lifecycle.revisions import why_stages_are_fixed
 from contracts.core.admin_base import current_utility
 from contracts.core.errors import Refusal
 from contracts.pricing.flex_plans import Stage
 from contracts.supply.flex import compare_stages, plan_of
-from contracts.supply.models import Contract, FlexStage
+from contracts.supply.models import Contract
 
 MOST_STAGES = 20
 
@@ -25,11 +25,10 @@ class BasisForm(forms.ModelForm):
 
 def _typed_stages(data: Any, contract: Contract) -> list[Stage]:
     """Rows that are unfinished, marked for deletion or paid for before are left out."""
-    row_form = forms.modelform_factory(FlexStage, StageForm, StagesInline.fields)
     passed_on = (
         {str(s.pk) for s in contract.flex_stages.exclude(origin=None)} if contract.pk else ()
     )
-    rows = (row_form(data, prefix=f"flex_stages-{index}") for index in range(MOST_STAGES))
+    rows = (StageForm(data, prefix=f"flex_stages-{index}") for index in range(MOST_STAGES))
     return [
         plan_of(row.instance)
         for row in rows

@@ -13,7 +13,7 @@ from contracts.supply.models import Contract
 
 
 def amount_field(label: Any, help_text: Any = "", **options: Any) -> forms.DecimalField:
-    defaults = {"required": False, "min_value": 0, "max_digits": 11, "decimal_places": 2}
+    defaults: Any = {"required": False, "min_value": 0, "max_digits": 11, "decimal_places": 2}
     return forms.DecimalField(label=label, help_text=help_text, **defaults | options)
 
 

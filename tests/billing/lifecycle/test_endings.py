@@ -8,6 +8,8 @@ from billing.lifecycle.commissioning import has_fees_to_invoice
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply
 from billing.lifecycle.flex_ledger import flex_ledger, flex_ledger_problems
 from billing.lifecycle.terms import withdraw_end
+from billing.runs.advance_plans import set_advance
+from billing.runs.advances import issue_due_advances
 from billing.runs.corrections import cancel
 from billing.runs.settling import RunResult
 from contracts.core.errors import Refusal
@@ -150,3 +152,14 @@ def test_a_tariff_without_prices_by_then_is_refused(utility):
             contract, builders.tariff(utility, "flex"), first_day=date(2022, 7, 1), today=TODAY
         )
     assert utility.contracts.get().end is None
+
+
+def test_the_final_bill_deducts_advances_for_days_after_the_move(utility):
+    contract = builders.contract(utility, NEW_METER, expected_kwh=18000)
+    set_advance(contract, months=6, amount=Decimal(1500), starts_on=date(2023, 1, 1))
+    for day in (date(2023, 1, 1), date(2023, 7, 1)):
+        issue_due_advances(utility, day)
+
+    final = move(contract).invoices.get()
+
+    assert final.before_advances.amount - final.total.amount == 3000

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from billing.lifecycle.admin.steps import STEPS
 from billing.lifecycle.tariff_changes import change_tariffs
+from billing.runs.corrections import cancel
 from tests import builders
 from tests.billing.lifecycle.pages import contract_url, preview_step, take_step, text_of
 from tests.billing.lifecycle.stories import flex_contract
@@ -120,3 +121,19 @@ def test_many_contracts_change_their_tariff_and_a_billed_one_is_named(desk, util
     job = utility.jobs.get()
     assert change_tariffs(job, **job.arguments) == job.message
     assert {contract.predecessor for contract in new.contracts.all()} == set(free)
+
+
+def test_a_change_of_customer_can_be_undone(desk, utility):
+    contract = flex_contract(utility, builders.YEAR_2023)
+    move = {
+        "customer": builders.customer(utility).pk,
+        "last_day": "2023-12-31",
+        "flex_passes": "on",
+    }
+    take_step(desk, contract, "move", **move)
+
+    desk.post(contract_url(contract.successor, "delete"), {"post": "yes"})
+    cancel(contract.invoices.get(), on=date(2024, 1, 5))
+    take_step(desk, contract, "withdraw-end")
+
+    assert utility.contracts.get().end is None
