@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import URLPattern
+from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.lifecycle.admin import editing
@@ -108,9 +108,9 @@ class ContractAdmin(NumberedAdmin):
         css = {"all": ["lifecycle/contract.css"]}
         js = ["lifecycle/flex-plan.js"]
 
-    @admin.display(description="kW")
+    @admin.display(description=_("Capacity"))
     def kw(self, contract: Contract) -> str:
-        return format_number(_capacity(contract))
+        return f"{format_number(_capacity(contract))} kW"
 
     @admin.display(description=_("status"))
     def state(self, contract: Contract) -> str:
@@ -161,7 +161,7 @@ class ContractAdmin(NumberedAdmin):
         return super().render_change_form(request, context, **kwargs)
 
     def response_post_save_add(self, request: HttpRequest, obj: Contract) -> HttpResponse:
-        return redirect("admin:supply_contract_change", obj.pk)
+        return redirect(f"{reverse('admin:supply_contract_change', args=[obj.pk])}#general")
 
     response_post_save_change = response_post_save_add
 

@@ -55,7 +55,11 @@ def overview(contract: Contract, today: date) -> dict[str, Any]:
         "contract": contract,
         "currency": contract.utility.currency,
         "state": contract.state_on(today),
-        "steps": {name: step for name, step in STEPS.items() if step.applies_to(contract)},
+        "steps": [
+            (name, step.title, step.is_next)
+            for name, step in STEPS.items()
+            if step.applies_to(contract)
+        ],
         "is_expired": Contract.objects.filter(pk=contract.pk).term_expired(today).exists(),
         "hold": Hold.objects.filter(contract=contract).first(),
         "capacity_kw": contract.capacity_on(day),

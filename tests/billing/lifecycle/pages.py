@@ -28,8 +28,8 @@ def new_rows(prefix, *rows, after=0):
 def preview_step(client, contract, name, **answers):
     """The preview, and what its confirming button would send."""
     url = contract_url(contract, "step", name)
-    assert url in client.get(contract_url(contract)).text, "the page has no such button"
     form = client.get(url).context["form"]
+    assert f'href="{url}">{form.title}</a>' in client.get(contract_url(contract)).text
     data = {field.name: field.value() for field in form if field.value()} | answers
     response = client.post(url, data)
     assert "preview" in response.context, response.context["form"].errors
