@@ -37,12 +37,12 @@ def _customer_clues(payment: Payment, words: set[str]) -> dict[int, list[tuple[i
     customers = payment.utility.customers.order_by()
     names = {
         spelling
-        for word in _words(payment.party)
+        for word in (payment.party, *_words(payment.party))
         for spelling in (word, word.title(), _with_umlauts(word).title())
     }
     clues = [
         (3, _("customer number in the message"), customers.filter(number__in=words)),
-        (2, _("payer's name"), customers.filter(name__in={payment.party, *names})),
+        (2, _("payer's name"), customers.filter(name__in=names)),
     ]
     if payment.party_iban:
         earlier = Payment.objects.filter(party_iban=payment.party_iban).values("customer")

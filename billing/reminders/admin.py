@@ -75,6 +75,11 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
         *("open_amount", "earlier_fees", "fee", "released_on", "due_on", "printed_on"),
     ]
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Reminder]:
+        """Without the proposals that have been paid since the daily job."""
+        paid = {"status": Reminder.Status.PROPOSED, "invoice__open_item": None}
+        return super().get_queryset(request).exclude(**paid)
+
     @admin.display(description="PDF", ordering="level")
     def letter(self, reminder: Reminder) -> str:
         url = reverse("admin:reminders_reminder_pdf", args=[reminder.pk])

@@ -130,9 +130,14 @@ def match_debits(utility: Utility, matches: Sequence[Match], new: Sequence[Payme
         for name in ("reference", "end_to_end_id"):
             named |= Q(**{name: getattr(debit, name)}) if getattr(debit, name) else Q()
         stored = utility.payments.filter(named, amount__gt=0)
-        for credit in (*reversed(new), *stored):
-            is_free = credit.status in live and credit not in taken
-            if is_free and _reverses(debit, credit, is_collected=is_collected):
-                match.original = credit
-                taken.append(credit)
-                break
+        credits = [
+            credit
+            for credit in (*reversed(new), *stored)
+            if _reverses(debit, credit, is_collected=is_collected)
+            and credit.status in live
+            and credit not in taken
+        ]
+        # One with a note may be the twin of a typed payment, which would then stay booked.
+        if credits and not any(credit.note for credit in credits):
+            match.original = credits[0]
+            taken.append(credits[0])

@@ -53,6 +53,13 @@ def test_only_the_proposals_that_staff_saw_are_released(desk, utility):
     assert paid.reminders.get().open_amount.amount == 70
 
 
+def test_a_proposal_leaves_the_list_when_it_is_paid(desk, utility):
+    invoice = invoice_of(utility, "100")
+    propose_reminders(utility, utility.today())
+    pay(invoice)
+    assert invoice.number not in shown(desk, "reminders_reminder_changelist")
+
+
 def test_staff_are_warned_of_waiting_payments(desk, utility):
     imported(utility, single("100"))
     assert "Assign them first" in release_page(desk).text

@@ -1,0 +1,104 @@
+from datetime import date
+from pathlib import Path
+
+import pytest
+import sepaxml
+import xmlschema
+
+from billing.accounting.verifying import book_problems
+from billing.payments import collecting
+from billing.payments.posting import payment_request
+from billing.reminders.proposing import propose_reminders
+from contracts.core.errors import Refusal
+from tests import builders
+from tests.billing.payments.camt import detail, entry, imported, single
+from tests.billing.payments.stories import DUE, PAID, invoice_of, left, mandate_for, owed, pay
+
+MONTH_LATER = date(2024, 3, 14)
+
+
+@pytest.fixture
+def utility(austrian_utility):
+    yield austrian_utility
+    assert list(book_problems(austrian_utility)) == []
+
+
+def debited(utility, net, **mandate):
+    customer = mandate_for(builders.customer(utility), **mandate).customer
+    return invoice_of(utility, net, customer=customer)
+
+
+def collect(utility, on=DUE):
+    return collecting.create_collection(utility, collect_on=on, today=PAID)
+
+
+def euros(amount, invoice, **options):
+    return single(amount, e2e=invoice.direct_debit.end_to_end_id, currency="EUR", **options)
+
+
+def test_the_file_is_valid_and_holds_what_is_open(utility):
+    first = debited(utility, "1234.55", holder="Testkunde Größ & <Söhne>", bic="RLNWATWW")
+    pay(debited(utility, "100"), "30")
+    invoice_of(utility, "500")
+    assert payment_request(first).creditor_id == "AT61ZZZ01234567890"
+
+    schema = xmlschema.XMLSchema(Path(sepaxml.__file__).parent / "schemas/pain.008.001.08.xsd")
+    content = schema.to_dict(collect(utility).xml)["CstmrDrctDbtInitn"]
+    [batch] = content["PmtInf"]
+    assert (content["GrpHdr"]["NbOfTxs"], str(content["GrpHdr"]["CtrlSum"])) == ("2", "1304.55")
+    assert (batch["ReqdColltnDt"], batch["CdtrAcct"]["Id"]["IBAN"]) == ("2024-02-14", utility.iban)
+    assert [str(debit["InstdAmt"]["$"]) for debit in batch["DrctDbtTxInf"]] == ["1234.55", "70.00"]
+    mandate = batch["DrctDbtTxInf"][0]["DrctDbtTx"]["MndtRltdInf"]
+    assert mandate == {"MndtId": f"M-{first.customer.number}", "DtOfSgntr": "2023-01-01"}
+
+
+def test_an_invoice_is_collected_once_unless_its_file_is_discarded(utility):
+    debited(utility, "100")
+    file = collect(utility)
+    with pytest.raises(Refusal, match="No invoice with a mandate"):
+        collect(utility)
+    collecting.discard_collection(file)
+    assert collect(utility).debits.count() == 1
+
+
+def test_nothing_is_collected_early_unannounced_or_after_revocation(utility):
+    debited(utility, "100", last_day=date(2024, 2, 10))
+    mandate_for(invoice_of(utility, "100").customer)
+    due = debited(utility, "100")
+    with pytest.raises(Refusal, match="No invoice with a mandate"):
+        collect(utility, date(2024, 2, 13))
+    with pytest.raises(Refusal, match="after today"):
+        collect(utility, PAID)
+    assert collect(utility).debits.get().invoice == due
+
+
+def test_a_returned_debit_reopens_the_invoice_for_reminders(utility):
+    invoice = debited(utility, "100")
+    assert propose_reminders(utility, MONTH_LATER) == 0
+    collect(utility)
+    assert imported(utility, euros("100", invoice, on=DUE)) == {"matched": 1}
+    assert imported(utility, euros("-104.50", invoice, on=date(2024, 2, 19))) == {"matched": 1}
+    assert (left(invoice), owed(invoice.customer)) == ("100.00", "104.50")
+    assert not collecting.collectable(utility).exists()
+    assert propose_reminders(utility, MONTH_LATER) == 1
+
+
+def test_a_file_credited_as_one_sum_is_not_booked_again_from_its_details(utility):
+    invoices = debited(utility, "30"), debited(utility, "70")
+    file = collect(utility)
+    imported(utility, entry("100", on=DUE, id="E1", of=2, currency="EUR"))
+    collecting.book_collection(file, utility.payments.get())
+    parts = [
+        detail(invoice.total.amount, e2e=invoice.direct_debit.end_to_end_id, currency="EUR")
+        for invoice in invoices
+    ]
+    assert imported(utility, entry("100", *parts, on=DUE, id="E1", currency="EUR")) == {"known": 2}
+    assert [owed(invoice.customer) for invoice in invoices] == ["0.00", "0.00"]
+
+
+def test_a_sum_that_is_not_the_files_is_refused(utility):
+    debited(utility, "30")
+    imported(utility, entry("31", currency="EUR"))
+    with pytest.raises(Refusal, match="not that of the file"):
+        collecting.book_collection(collect(utility), utility.payments.get())
+    assert utility.payments.get().status == "waiting"
