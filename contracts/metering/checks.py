@@ -74,13 +74,14 @@ class Checker:
         year_before = Period(days.start - YEAR, days.start - DAY)
         same_days = Period(year_before.start, min(days.end - YEAR, year_before.end))
         known = self.series.measured(same_days, self.degree_days)
-        if known is None or known[0].share_of(same_days) < Fraction(3, 4):
+        if known is None or 4 * known[0].days < 3 * same_days.days:
             return False
         expected = known[1] * weight_ratio(self.degree_days, days, known[0])
-        whole_year = self.series.measured(year_before, self.degree_days) or known
-        negligible = max(NEGLIGIBLE_KWH, whole_year[1] * NEGLIGIBLE_SHARE)
         low, high = sorted((expected, Fraction(used)))
-        return high > low * FAR_FACTOR and high - low > negligible
+        if high <= low * FAR_FACTOR:
+            return False
+        whole_year = self.series.measured(year_before, self.degree_days) or known
+        return high - low > max(NEGLIGIBLE_KWH, whole_year[1] * NEGLIGIBLE_SHARE)
 
 
 def degree_days_by_connection(connection_ids: Collection[int]) -> dict[int, Weighting]:

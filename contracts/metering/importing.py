@@ -159,7 +159,7 @@ class ReadingsImporter(Importer):
             doubts=" ".join(doubts),
             original=original_value(row["value"], row["unit"]),
             source=row["source"],
-            origin=f"{self.file_name[-100:]}:{row.number}",
+            origin=self.origin(row),
             note=(row["note"] or "")[:200],
             entered_at=self.now,
             entered_by=self.by,

@@ -67,7 +67,10 @@ class Meter(Tracked):
         ordering = ["number"]
         verbose_name = _("meter")
         verbose_name_plural = _("meters")
-        indexes = [models.Index(fields=["utility", "number"])]
+        indexes = [
+            models.Index(fields=["utility", "number"]),
+            models.Index(fields=["utility", "calibrated_until"]),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=Q(removed_on=None) | Q(removed_on__gte=F("installed_on")),

@@ -67,8 +67,10 @@ class Series:
         if not 0 <= index < len(self._days):
             return None
         register = Decimal(self._watt_hours[index]) / 1000
-        rolled = sum(size for at, size in self._real_rollovers() if at <= index)
-        return Point(date.fromordinal(self._days[index]), register, register + rolled)
+        counted = register
+        if self._rollovers:
+            counted += sum(size for at, size in self._real_rollovers() if at <= index)
+        return Point(date.fromordinal(self._days[index]), register, counted)
 
     def _real_rollovers(self) -> list[tuple[int, Decimal]]:
         """A mark counts only where the register does fall, so that none is counted twice."""
@@ -85,8 +87,8 @@ class Series:
         return offsets
 
     def on(self, day: date) -> Point | None:
-        point = self._point(bisect_left(self._days, day.toordinal()))
-        return point if point and point.day == day else None
+        index = bisect_left(self._days, ordinal := day.toordinal())
+        return self._point(index) if ordinal in self._days[index : index + 1] else None
 
     def before(self, day: date) -> Point | None:
         return self._point(bisect_left(self._days, day.toordinal()) - 1)
@@ -114,10 +116,10 @@ class Series:
 
     def measured(self, period: Period, weighting: Weighting) -> tuple[Period, Fraction] | None:
         """The part of the period that lies between readings, and its consumption."""
-        first, last = self.first, self.last
-        if not first or not last or first.day == last.day:
+        if len(self) < 2:
             return None
-        if not (days := period.overlap(span(first.day, last.day))):
+        first, last = date.fromordinal(self._days[0]), date.fromordinal(self._days[-1])
+        if not (days := period.overlap(span(first, last))):
             return None
         opening = self.between_readings(days.start - DAY, weighting) or Fraction(0)
         closing = self.between_readings(days.end, weighting) or Fraction(0)

@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -43,6 +44,7 @@ _BY_NAME = {
 } | {unit.casefold(): unit for unit in _KWH_PER}
 
 
+@lru_cache(maxsize=256)
 def unit_named(text: str) -> str | None:
     return _BY_NAME.get(re.sub(r"[\s.()\[\]-]", "", text.casefold()))
 
@@ -56,6 +58,8 @@ def units_in(text: str) -> set[str]:
 
 def to_kwh(value: Decimal, unit: str) -> Decimal:
     """To the watt-hour, since a joule is no decimal fraction of a kWh."""
+    if unit == "kWh" and value == value.to_integral_value():
+        return trimmed(value)
     return trimmed(round_to(Fraction(value) * _KWH_PER[unit], WATT_HOUR))
 
 

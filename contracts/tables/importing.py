@@ -14,7 +14,7 @@ from contracts.networks.models import Utility
 from contracts.tables.columns import Column
 from contracts.tables.forms import UploadForm
 from contracts.tables.models import ColumnChoice
-from contracts.tables.reader import NO_HINTS, Hints, Remark, Table, read_table
+from contracts.tables.reader import NO_HINTS, Hints, Remark, Row, Table, read_table
 from contracts.tables.values import DAY_FIRST, MONTH_FIRST
 
 SHOWN_ROWS = 50
@@ -85,6 +85,10 @@ class Importer:
         All of it is undone after a preview or a problem. A second time, it must change nothing.
         """
         raise NotImplementedError
+
+    def origin(self, row: Row) -> str:
+        """Where a stored value came from."""
+        return f"{self.file_name[-100:]}:{row.number}"
 
     def remembered_columns(self) -> dict[str, str]:
         choices = ColumnChoice.objects.filter(utility=self.utility, importer=self.key)

@@ -36,7 +36,7 @@ def _read(upload: Upload, progress: Progress) -> tuple[Importer, Table]:
     return importer, importer.table(content, hints)
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if isinstance(value, date):
         return format_day(value)
     if isinstance(value, Decimal):
@@ -66,7 +66,7 @@ def _preview(upload: Upload, progress: Progress) -> dict[str, Any]:
         "counts": summary.counts,
         "warnings": list(map(str, summary.warnings)),
         "headers": list(map(str, summary.headers)),
-        "rows": [list(map(_shown, row)) for row in summary.rows[:SHOWN_ROWS]],
+        "rows": [list(map(shown, row)) for row in summary.rows[:SHOWN_ROWS]],
         "can_import": not table.problems,
     }
 

@@ -9,7 +9,7 @@ from contracts.metering.files.rows import in_kwh
 from contracts.metering.models import Reading
 from contracts.metering.units import Unit, unit_named, units_in
 from contracts.tables.columns import Column, Kind, UnclearColumns, plain
-from contracts.tables.reader import Hints, Row, Table, table_of
+from contracts.tables.reader import Hints, Table, table_of
 from contracts.tables.sheets import Sheet
 from contracts.tables.values import BadValue
 
@@ -106,9 +106,9 @@ def unit_in_header(table: Table, key: str) -> str | None:
     return min(units, default=None)
 
 
-def refuse_overlooked_units(table: Table, in_header: str | None) -> None:
+def refuse_overlooked_units(table: Table, key: str, in_header: str | None) -> None:
     """A column of units that is left out would make MWh pass for the meter's kWh."""
-    if any(heading.column == "unit" for heading in table.headings):
+    if any(heading.column == key for heading in table.headings):
         return
     for heading in table.headings:
         if not heading.column and set(map(unit_named, heading.examples)) - {None, in_header}:
@@ -116,8 +116,8 @@ def refuse_overlooked_units(table: Table, in_header: str | None) -> None:
             raise UnclearColumns(message % {"column": heading.text}, table.headings)
 
 
-def _unit(row: Row, in_header: str | None, fallbacks: set[str]) -> str | None:
-    named = (row.unit("value"), row["unit"], in_header)
+def unit_of(named: Sequence[str | None], fallbacks: set[str]) -> str | None:
+    """Wherever a reading's unit is `named`, it must be the same."""
     units = {unit_named(text) or text for text in named if text} or fallbacks
     if len(units) > 1:
         message = _("The file names different units for this reading: %(units)s.")
@@ -128,7 +128,7 @@ def _unit(row: Row, in_header: str | None, fallbacks: set[str]) -> str | None:
 def read(sheets: Sequence[Sheet], hints: Hints, stated_unit: str) -> Table:
     table = table_of(sheets, COLUMNS, hints)
     in_header = unit_in_header(table, "value")
-    refuse_overlooked_units(table, in_header)
+    refuse_overlooked_units(table, "unit", in_header)
     fallbacks = {stated_unit} if stated_unit else units_in(" ".join(table.titles))
     not_read = {key: column.spellings() for key, column in _NOT_READ.items()}
     rows, table.rows = table.rows, []
@@ -137,7 +137,7 @@ def read(sheets: Sequence[Sheet], hints: Hints, stated_unit: str) -> Table:
             table.note(row, "", _("Not a real reading: “%(mark)s”.") % {"mark": marks[0]})
             continue
         try:
-            unit = _unit(row, in_header, fallbacks)
+            unit = unit_of([row.unit("value"), row["unit"], in_header], fallbacks)
             unit, kwh = in_kwh(row["value"], unit) if unit else (None, None)
         except BadValue as fault:
             is_about_unit = row["unit"] and not unit_named(row["unit"])

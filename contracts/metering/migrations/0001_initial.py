@@ -476,6 +476,12 @@ class Migration(migrations.Migration):
             model_name="meter",
             index=models.Index(fields=["utility", "number"], name="metering_me_utility_9c45e1_idx"),
         ),
+        migrations.AddIndex(
+            model_name="meter",
+            index=models.Index(
+                fields=["utility", "calibrated_until"], name="metering_me_utility_19df2d_idx"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="meter",
             constraint=models.CheckConstraint(
