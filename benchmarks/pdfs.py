@@ -63,7 +63,7 @@ def _milliseconds(render: Callable[[Invoice], bytes], invoices: list[Invoice]) -
 
 
 def measure(invoices: Iterable[Invoice]) -> dict[str, float]:
-    """Sizes are of all the issued `invoices`, times of those with a QR-bill. Nothing is stored."""
+    """Sizes are of all the issued `invoices`, times of those with a QR-bill. None is stored."""
     chosen = list(invoices)
     largest = max(len(render_invoice(invoice)) for invoice in chosen)
     swiss = [one for one in chosen if one.currency == "CHF" and payment_request(one).amount]

@@ -95,7 +95,7 @@ class DeliveryFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
         utility = current_utility(request)
         if self.value() == "unsent":
-            return invoices.filter(pk__in=sending.unsent_invoices(utility).values("pk"))
+            return invoices.filter(unsent__utility=utility)
         if self.value() == "failed":
             failed = utility.dispatches.filter(mail__status=Mail.Status.FAILED)
             return invoices.filter(pk__in=failed.values("invoice"))

@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from billing.delivery import sending
 from billing.delivery.pdfs import make_pdfs, refuse_for
+from billing.delivery.unsent import PREFERS_EMAIL, unsent_invoices
 from billing.invoices.models import Invoice
 from contracts.documents import outbox
 from contracts.jobs.background import start_job
@@ -65,7 +66,7 @@ def _mail(job: Job, invoices: QuerySet[Invoice]) -> tuple[str, list[str]]:
 def send_invoices(
     job: Job, *, invoice_ids: list[int] | None, all_by_post: bool, last_dispatch: int
 ) -> str:
-    invoices = sending.unsent_invoices(job.utility)
+    invoices = unsent_invoices(job.utility)
     if invoice_ids is not None:
         # What went out since the job was asked for is left, so it can be run again.
         chosen = Invoice.objects.issued().filter(utility=job.utility, pk__in=invoice_ids)
@@ -76,8 +77,8 @@ def send_invoices(
         results = [_post(job, invoices)]
     else:
         results = [
-            _post(job, invoices.exclude(sending.PREFERS_EMAIL)),
-            _mail(job, invoices.filter(sending.PREFERS_EMAIL)),
+            _post(job, invoices.exclude(PREFERS_EMAIL)),
+            _mail(job, invoices.filter(PREFERS_EMAIL)),
         ]
     done = "\n".join(text for text, _failures in results if text)
     refuse_for([failure for _text, failures in results for failure in failures], done)

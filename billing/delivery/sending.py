@@ -4,17 +4,16 @@ Operations take a query for the invoices, and ask it again once they hold the lo
 clerks who send what is unsent at the same moment send each invoice once.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
+from django.db.models import Count, Min, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from billing.delivery.content import cover_context
-from billing.delivery.models import Dispatch
+from billing.delivery.models import Dispatch, UnsentInvoice
 from billing.delivery.pdfs import invoice_pdf
 from billing.invoices.models import Invoice
 from contracts.core.errors import Refusal
@@ -24,38 +23,8 @@ from contracts.documents.rendering import merge_pdfs
 from contracts.documents.storage import store_pdf
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
-from contracts.supply.models import Customer
 
 LETTERS_PER_FILE = 2000
-PREFERS_EMAIL = Q(customer__delivery=Customer.Delivery.EMAIL) & ~Q(customer__email="")
-
-
-@dataclass(frozen=True)
-class Unsent:
-    by_mail: int
-    by_post: int
-
-    @property
-    def total(self) -> int:
-        return self.by_mail + self.by_post
-
-
-def _was_dispatched(invoice: str) -> Exists:
-    dispatches = Dispatch.objects.filter(invoice=OuterRef(invoice))
-    return Exists(dispatches.exclude(mail__status=Mail.Status.WITHDRAWN))
-
-
-def unsent_invoices(utility: Utility) -> QuerySet[Invoice]:
-    """An invoice that was cancelled before it went out stays in, and so does its credit note."""
-    issued = Invoice.objects.issued().filter(utility=utility, credit_note=None)
-    return issued.filter(~_was_dispatched("pk"), Q(cancels=None) | _was_dispatched("cancels"))
-
-
-def unsent_counts(utility: Utility) -> Unsent:
-    counts = unsent_invoices(utility).aggregate(
-        by_mail=Count("pk", filter=PREFERS_EMAIL), by_post=Count("pk", filter=~PREFERS_EMAIL)
-    )
-    return Unsent(**counts)
 
 
 def _issued(utility: Utility, invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
@@ -67,6 +36,7 @@ def _dispatch(invoices: QuerySet[Invoice], utility: Utility, by: Any, **how: Any
     ids = list(invoices.values_list("pk", flat=True))
     earlier = Dispatch.objects.filter(invoice__in=invoices.values("pk")).values("mail")
     outbox.withdraw(Mail.objects.filter(pk__in=earlier))
+    UnsentInvoice.objects.filter(pk__in=invoices.values("pk")).delete()
     rows = (Dispatch(utility=utility, invoice_id=pk, created_by=by, **how) for pk in ids)
     return len(Dispatch.objects.bulk_create(rows, batch_size=500))
 

@@ -1,7 +1,8 @@
 from datetime import date
 
 from billing.delivery.pdfs import make_pdfs, refuse_for, without_pdf
-from billing.delivery.sending import PREFERS_EMAIL, mail_invoices, unsent_invoices
+from billing.delivery.sending import mail_invoices
+from billing.delivery.unsent import PREFERS_EMAIL, unsent_invoices
 from billing.invoices.models import Invoice
 from contracts.documents.outbox import has_mail_server
 from contracts.jobs.daily import Stage, daily_step
@@ -21,7 +22,7 @@ def queue_advance_mails(utility: Utility, today: date) -> int:
     if not has_mail_server():
         return 0
     advances = unsent_invoices(utility).filter(
-        PREFERS_EMAIL, kind=Invoice.Kind.ADVANCE, issued_by=None, dispatches=None
+        PREFERS_EMAIL, kind=Invoice.Kind.ADVANCE, issued_by=None
     )
     count = advances.count()
     refuse_for(mail_invoices(utility, advances))

@@ -4,7 +4,8 @@ from typing import Any
 
 from django import template
 
-from billing.delivery.sending import latest_print_files, unsent_counts
+from billing.delivery.sending import latest_print_files
+from billing.delivery.unsent import unsent_counts
 from contracts.documents.outbox import has_mail_server, troubled_mails
 
 register = template.Library()

@@ -9,6 +9,7 @@ from billing.delivery import sending
 from billing.delivery.jobs import send_invoices, start_sending
 from billing.delivery.pdfs import invoice_pdf
 from billing.delivery.tasks import queue_advance_mails
+from billing.delivery.unsent import unsent_invoices
 from billing.runs.corrections import cancel
 from contracts.core.errors import Refusal
 from contracts.documents import outbox
@@ -27,7 +28,7 @@ def send(utility, **options):
 
 
 def unsent(utility):
-    return sorted(invoice.number for invoice in sending.unsent_invoices(utility))
+    return sorted(invoice.number for invoice in unsent_invoices(utility))
 
 
 def test_a_clerk_sends_as_each_customer_prefers(smtp, utility, desk):
@@ -91,13 +92,14 @@ class TestWithBlankPages:
         assert smtp.recipients == [B]
         assert not outbox.troubled_mails(utility)
 
-    def test_an_invoice_whose_mail_is_withdrawn_is_unsent_again(self, smtp, utility):
+    def test_a_withdrawn_mail_shows_as_such_and_is_not_sent_unasked(self, smtp, utility):
         by_email(utility, A)
         smtp.refused = {A}
         send(utility)
-        assert unsent(utility) == []
+        smtp.refused = set()
         outbox.withdraw(utility.mails.all())
-        assert unsent(utility) == ["2024-00001"]
+        send(utility)
+        assert (str(utility.dispatches.get()), smtp.recipients) == ("Email: Withdrawn", [])
 
     def test_a_job_that_runs_twice_sends_once(self, smtp, utility):
         invoices = [*by_email(utility, A), *fee_invoices(utility, 1)]
@@ -115,7 +117,7 @@ class TestWithBlankPages:
 
         monkeypatch.setattr(sending, "merge_pdfs", overtaken)
         with pytest.raises(Refusal, match="in the meantime"):
-            sending.print_invoices(utility, sending.unsent_invoices(utility))
+            sending.print_invoices(utility, unsent_invoices(utility))
         assert unsent(utility) == ["2024-00002"]
 
     def test_a_damaged_pdf_stays_unsent_and_the_rest_is_printed(self, utility):
