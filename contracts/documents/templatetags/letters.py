@@ -26,7 +26,7 @@ def accent(sender: Sender) -> str:
 
 @register.filter
 def address(party: Party, sender: Sender) -> list[str]:
-    return address_lines(party, posted_in=sender.country, locale=get_language())
+    return address_lines(party, posted_in=sender.country, locale=get_language() or "en")
 
 
 @register.filter
