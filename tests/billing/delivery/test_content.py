@@ -28,6 +28,12 @@ from tests.contracts.documents.pdfs import page_texts, pdf_text, qr_codes
 THREE_YEARS = {"2021-12-31": 0, "2022-12-31": 9000, "2023-12-31": 27000, "2024-12-31": 46000}
 
 
+@pytest.fixture(autouse=True)
+def _no_inserts(monkeypatch):
+    """The portal's code is new with each rendering."""
+    monkeypatch.setattr(inserts, "_providers", [])
+
+
 def words(invoice):
     body = invoice_html(Invoice.objects.get(pk=invoice.pk)).partition("<body")[2]
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", body)).split())
@@ -228,8 +234,7 @@ def test_the_chart_leaves_out_the_previous_customer(utility):
     assert [point.value for point in yearly_consumption(invoice, invoice.inputs)] == [19000]
 
 
-def test_only_an_issued_invoice_has_inserts_and_a_payment_part(utility, monkeypatch):
-    monkeypatch.setattr(inserts, "_providers", [])
+def test_only_an_issued_invoice_has_inserts_and_a_payment_part(utility):
     inserts.invoice_insert(lambda invoice: inserts.Insert("Portal", invoice.number, "ABCD-1234"))
     assert not missing(
         words(builders.settlement(utility)), "ABCD-1234 Portal 2024-00001", "Zahlteil"
