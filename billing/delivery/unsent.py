@@ -6,6 +6,7 @@ from django.db.models import Count, Q, QuerySet
 
 from billing.delivery.models import UnsentInvoice
 from billing.invoices.models import Invoice
+from contracts.core.bulk import insert
 from contracts.networks.models import Utility
 from contracts.supply.models import Customer
 
@@ -19,11 +20,12 @@ def await_sending(issued: Sequence[Invoice]) -> None:
     never_sent = set(stopped.values_list("pk", flat=True))
     if never_sent:
         stopped.delete()
-    UnsentInvoice.objects.bulk_create(
+    rows = [
         UnsentInvoice(invoice_id=one.pk, utility_id=one.utility_id, customer_id=one.customer_id)
         for one in issued
         if one.cancels_id not in never_sent
-    )
+    ]
+    insert(UnsentInvoice, rows)
 
 
 def unsent_invoices(utility: Utility) -> QuerySet[Invoice]:
