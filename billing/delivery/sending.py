@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 
 from billing.delivery.content import cover_context
 from billing.delivery.models import Dispatch, UnsentInvoice
-from billing.delivery.pdfs import invoice_pdf
+from billing.delivery.pdfs import invoice_pdf, refuse_for
+from billing.delivery.unsent import PREFERS_EMAIL, unsent_invoices
 from billing.invoices.models import Invoice
 from contracts.core.errors import Refusal
 from contracts.documents import outbox
@@ -72,6 +73,16 @@ def mail_invoices(utility: Utility, invoices: QuerySet[Invoice], *, by: Any = No
         except Refusal as refusal:
             failures.append(f"{invoice.number}: {refusal}")
     return failures
+
+
+def mail_automatic_advances(utility: Utility) -> int:
+    """Advances that the daily job issued go out by themselves. Staff send all the rest."""
+    advances = unsent_invoices(utility).filter(
+        PREFERS_EMAIL, kind=Invoice.Kind.ADVANCE, issued_by=None
+    )
+    count = advances.count()
+    refuse_for(mail_invoices(utility, advances))
+    return count
 
 
 def _print_file(
