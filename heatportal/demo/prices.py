@@ -52,7 +52,9 @@ def _adjust(tariff: Tariff, reference_date: date, is_latest: bool, day: date) ->
     _complete_values(tariff, reference_date, day)
     adjustment = approve(propose(tariff, reference_date), on=day)
     if is_latest and tariff.key == "belp":
-        print_notices(adjustment, unsent(adjustment), on=day)
+        # One real letter, for the customer who has a sign-in. All of them would slow the loading.
+        first = tariff.contracts.earliest("pk").customer
+        print_notices(adjustment, unsent(adjustment).filter(customer=first), on=day)
     mark_as_told(adjustment, on=day)
 
 

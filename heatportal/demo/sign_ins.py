@@ -1,6 +1,9 @@
 """Who can sign in to the demo."""
 
 from collections.abc import Sequence
+from functools import cache
+
+from django.contrib.auth.hashers import make_password
 
 from contracts.networks.models import Utility
 from contracts.supply.models import Contract
@@ -21,10 +24,16 @@ CUSTOMERS = {
 }
 
 
+@cache
+def _password_hash() -> str:
+    """Hashing is slow on purpose, and this password is no secret."""
+    return make_password(PASSWORD)
+
+
 def add_staff(utilities: Sequence[Utility]) -> None:
     for email, role in STAFF.items():
         name = f"Demo {Membership(role=role).get_role_display()}"
-        user = User.objects.create_user(email, PASSWORD, is_staff=True, name=name)
+        user = User.objects.create(email=email, password=_password_hash(), is_staff=True, name=name)
         for utility in utilities:
             Membership.objects.create(utility=utility, user=user, role=role)
 
@@ -36,7 +45,7 @@ def open_portal(utilities: Sequence[Utility], contracts: dict[str, list[Contract
     managed = [contracts["flex"][0], contracts["flex"][3], contracts["wittenbach"][0]]
     held = ([contracts["belp"][0]], managed, [contracts["sulz"][0]])
     for email, own in zip(CUSTOMERS, held, strict=True):
-        user = User.objects.create_user(email, PASSWORD)
+        user = User.objects.create(email=email, password=_password_hash())
         for contract in own:
             Access.objects.create(customer=contract.customer, user=user)
     leaving = managed[-1]
