@@ -19,6 +19,7 @@ from tests import builders
 
 TODAY = date(2024, 7, 10)
 PASSWORD = "warm and snug at home"
+CODE = re.compile(r"\b[0-9A-Z]{4}-[0-9A-Z]{4}-[0-9A-Z]{4}\b")
 READINGS = {
     "2021-12-31": 0,
     "2022-12-31": 20000,

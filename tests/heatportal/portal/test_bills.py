@@ -57,7 +57,7 @@ def test_a_line_opens_down_to_readings_formula_and_index_values(utility):
     page = words(session_of(user_of(contract.customer)).get(url("bill", latest(contract))))
     assert "18,000 kWh × 13.90 Rp./kWh = CHF 2,502.00" in page
     assert "At the end of 31.12.2023 38,000 kWh At the start of 01.01.2023 20,000 kWh" in page
-    assert "Value used (June 2022) 127.7" in page
+    assert "Value used (June 2022) from a secondary source 127.7" in page
     assert "Base value 115.0" in page
     assert "By the formula 13.90" in page
 

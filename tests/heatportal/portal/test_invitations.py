@@ -13,9 +13,8 @@ from heatportal.portal.invitations import invitation_for, new_code
 from heatportal.portal.models import Access, Invitation, PortalSettings
 from heatportal.portal.tasks import forget_old_invitations
 from tests import builders
-from tests.heatportal.portal.stories import PASSWORD, TODAY, session_of, url, user_of, words
+from tests.heatportal.portal.stories import CODE, PASSWORD, TODAY, session_of, url, user_of, words
 
-CODE = re.compile(r"\b[0-9A-Z]{4}-[0-9A-Z]{4}-[0-9A-Z]{4}\b")
 ACCOUNT = {"email": "new@example.org", "name": "Testkunde", "password1": PASSWORD}
 ACCOUNT |= {"password2": PASSWORD}
 REFUSED = "unknown, used or expired"
