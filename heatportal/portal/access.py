@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from billing.invoices.models import Invoice
+from contracts.indexation.models import Notice
 from contracts.supply.models import Contract, Customer
 from heatportal.portal.models import Access
 
@@ -20,6 +21,12 @@ def customers_of(user: Any) -> QuerySet[Customer]:
 def contracts_of(user: Any) -> QuerySet[Contract]:
     """Never an offer that is not signed."""
     return Contract.objects.agreed().filter(customer__in=_customer_ids(user))
+
+
+def price_notices_of(user: Any) -> QuerySet[Notice]:
+    """The letters that went out, for decisions that still stand."""
+    standing = Notice.objects.sent().filter(is_superseded=False).exclude(document=None)
+    return standing.filter(customer__in=_customer_ids(user))
 
 
 def invoices_of(user: Any) -> QuerySet[Invoice]:

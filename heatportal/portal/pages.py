@@ -31,6 +31,7 @@ logger = logging.getLogger(__name__)
 View = Callable[..., Any]
 
 ROWS_A_PAGE = 25
+_CONTRACT_COOKIE = "contract"
 _A_YEAR = 365 * 24 * 3600
 
 
@@ -103,6 +104,19 @@ def _tabs(customer: Customer, contract: Contract | None, current: str) -> list[T
     ]
 
 
+def _last_seen(request: HttpRequest, contracts: QuerySet[Contract]) -> Contract | None:
+    """So that the menu stays with one contract across the customer's own pages."""
+    seen = request.COOKIES.get(_CONTRACT_COOKIE, "")
+    found = contracts.filter(pk=seen[:18]).first() if seen.isdecimal() else None
+    return found or contracts.first()
+
+
+def _remember(request: HttpRequest, response: HttpResponse, name: str, value: str) -> None:
+    if request.COOKIES.get(name) != value:
+        secure = request.is_secure()
+        response.set_cookie(name, value, _A_YEAR, secure=secure, httponly=True, samesite="Lax")
+
+
 def portal_page(
     request: HttpRequest,
     template: str,
@@ -113,22 +127,20 @@ def portal_page(
 ) -> HttpResponse:
     """Render a page about a customer or one of its contracts, with the menu."""
     customer = subject.customer if isinstance(subject, Contract) else subject
-    contracts = list(own_contracts(request, customer)[:2])
-    contract = subject if isinstance(subject, Contract) else next(iter(contracts), None)
+    contracts = own_contracts(request, customer)
+    contract = subject if isinstance(subject, Contract) else _last_seen(request, contracts)
+    others = customers_of(request.user).exclude(pk=customer.pk)
     frame = {
         "customer": customer,
         "contract": contract,
         "currency": customer.utility.currency,
         "tabs": _tabs(customer, contract, tab),
-        "has_choice": len(contracts) > 1
-        or customers_of(request.user).exclude(pk=customer.pk).exists(),
+        "has_choice": contracts.count() > 1 or others.exists(),
     }
     response = render(request, f"portal/{template}.html", frame | context)
-    if request.COOKIES.get(BRAND_COOKIE) != (key := customer.utility.key):
-        secure = request.is_secure()
-        response.set_cookie(
-            BRAND_COOKIE, key, _A_YEAR, secure=secure, httponly=True, samesite="Lax"
-        )
+    _remember(request, response, BRAND_COOKIE, customer.utility.key)
+    if contract and frame["has_choice"]:
+        _remember(request, response, _CONTRACT_COOKIE, str(contract.pk))
     return response
 
 

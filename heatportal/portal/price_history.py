@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from math import gcd
 
 from django.db.models import prefetch_related_objects
 
 from contracts.pricing.bands import Band, Banding, slices
 from contracts.pricing.errors import PricingError
 from contracts.pricing.parts import Rate, parts_of
-from contracts.pricing.periods import Period, in_force
+from contracts.pricing.periods import Period, in_force, month_start
 from contracts.pricing.units import Component
 from contracts.supply.models import Contract
 from contracts.supply.terms import PREFETCH, contract_inputs
@@ -22,7 +23,6 @@ from contracts.tariffs.terms import RECURRING, TariffTerms
 @dataclass(frozen=True)
 class PastPrice:
     valid_from: date
-    rate: Rate
     band: Band
     band_name: str
     is_illustrative: bool
@@ -36,6 +36,18 @@ class PriceHistory:
     title: str
     unit: str
     prices: list[PastPrice]
+
+    def evenly_spaced(self) -> dict[date, Decimal]:
+        """By first of the month, at the longest interval that meets every change, for a chart."""
+        first = self.prices[0].valid_from
+        changes = {
+            (p.valid_from.year - first.year) * 12 + p.valid_from.month - first.month: p.band.price
+            for p in self.prices
+        }
+        return {
+            month_start(first, months): changes[max(at for at in changes if at <= months)]
+            for months in range(0, max(changes) + 1, gcd(12, *changes))
+        }
 
 
 def _band_reached(rate: Rate, quantity: Fraction) -> Band | None:
@@ -82,5 +94,5 @@ def price_histories(contract: Contract, *, today: date) -> list[PriceHistory]:
                 name = band_text(
                     band.lower, band.upper, quantity_unit(tariff.unit_of(history.component))
                 )
-                history.prices.append(PastPrice(day, rate, band, name, is_illustrative))
+                history.prices.append(PastPrice(day, band, name, is_illustrative))
     return [history for history in histories if history.prices]

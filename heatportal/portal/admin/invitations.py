@@ -80,7 +80,7 @@ class InvitationAdmin(TableExportMixin, ReadOnlyAdmin):
     def invite(self, request: HttpRequest) -> HttpResponse:
         """`?customer=<id>` fills in the customer."""
         utility, wanted = current_utility(request), request.GET.get("customer", "")
-        initial = {"customer": wanted if wanted.isdecimal() else None}
+        initial = {"customer": wanted[:18] if wanted.isdecimal() else None}
         form = InviteForm(submitted(request), utility=utility, initial=initial)
         context: dict[str, Any] = {"form": form}
         if form.is_valid():

@@ -70,7 +70,8 @@ def _facts(sent: CustomerRequest) -> list[tuple[Any, Any]]:
         ),
         (_("new address"), sent.address_text),
         (_("meter"), _link(reading)),
-        (_("reading"), reading and f"{sent.summary} {reading.doubt_text}"),
+        (_("reading"), reading and sent.summary),
+        (_("why it is doubtful"), reading and reading.doubt_text),
         (_("message"), sent.message),
         (_("answer"), sent.answer),
     ]

@@ -3,17 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.utils.formats import date_format
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from contracts.documents.charts import Point, bar_chart, line_chart
+from contracts.documents.storage import serve
+from contracts.indexation.letters import title_of
 from contracts.metering.statistics import Use
 from contracts.pricing.rounding import trimmed
 from contracts.supply.models import Contract
 from contracts.tables.export import Rows, export_response
+from heatportal.portal.access import price_notices_of
 from heatportal.portal.brand import readable
 from heatportal.portal.consumption import OwnUse, year_label
 from heatportal.portal.pages import contract_page, portal_page
@@ -70,7 +75,10 @@ def consumption_download(request: HttpRequest, contract: Contract) -> HttpRespon
 
 
 def _price_chart(contract: Contract, history: PriceHistory) -> str:
-    points = [Point(f"{p.valid_from:%m.%y}", trimmed(p.band.price)) for p in history.prices]
+    steps = history.evenly_spaced()
+    is_yearly = len({day.year for day in steps}) == len(steps)
+    label = "%Y" if is_yearly else "%m.%Y"
+    points = [Point(day.strftime(label), trimmed(price)) for day, price in steps.items()]
     colour = readable(contract.utility.colour)
     return line_chart(points, title=history.title, unit=history.unit, colour=colour)
 
@@ -79,8 +87,23 @@ def _price_chart(contract: Contract, history: PriceHistory) -> str:
 @contract_page
 def prices(request: HttpRequest, contract: Contract) -> HttpResponse:
     histories = price_histories(contract, today=contract.utility.today())
-    context = {"histories": [(history, _price_chart(contract, history)) for history in histories]}
+    notices = price_notices_of(request.user).filter(
+        customer=contract.customer, adjustment__tariff=contract.tariff
+    )
+    context = {
+        "histories": [(history, _price_chart(contract, history)) for history in histories],
+        "letters": {
+            each.pk: title_of(each.adjustment) for each in notices.select_related("adjustment")
+        },
+    }
     return portal_page(request, "prices", contract, context, tab="contract")
+
+
+@require_safe
+@login_required
+def price_notice(request: HttpRequest, price_notice: int) -> HttpResponse:
+    notice: Any = get_object_or_404(price_notices_of(request.user), pk=price_notice)
+    return serve(notice.document)
 
 
 @require_safe

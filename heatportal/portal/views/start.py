@@ -82,6 +82,7 @@ def _dues(request: HttpRequest, customer: Customer) -> dict[str, Any]:
     return {
         "balance": balance(customer).amount,
         "first_due": unpaid.first(),
+        "unpaid_count": unpaid.count(),
         "bills": rows[:BILLS_SHOWN],
     }
 

@@ -3,7 +3,11 @@ from io import BytesIO
 
 from openpyxl import load_workbook
 
+from contracts.indexation.letters import write_letters
+from contracts.indexation.notices import for_post, print_notices
+from contracts.indexation.proposals import propose
 from tests import builders
+from tests.contracts.indexation.builders import decided, rising
 from tests.heatportal.portal import stories
 from tests.heatportal.portal.stories import session_of, url, user_of, words
 
@@ -32,9 +36,28 @@ def test_consumption_downloads_by_month(portal, contract):
 def test_prices_come_as_charts_tables_and_a_download(portal, contract):
     response = portal.get(url("prices", contract))
     assert response.text.count('class="chart"') == 2
+    assert "2021: 12.5 Rp./kWh; 2022: 12.5 Rp./kWh; 2023: 13.9 Rp./kWh" in response.text
     assert "01.01.2023 33.85 01.01.2022 30.45 01.01.2016 30.50" in words(response)
     csv = portal.get(url("prices_download", contract), {"format": "csv"})
     assert "Energy price;2023-01-01;13.90;Rp./kWh" in csv.text
+
+
+def test_only_decided_prices_and_sent_letters_reach_the_customer(utility):
+    tariff = rising(utility)
+    contract = builders.contract(utility, tariff=tariff, start=date(2020, 1, 1), expected_kwh=9000)
+    adjustment = decided(tariff, 2021)
+    propose(tariff, date(2022, 1, 1))
+    write_letters(adjustment, adjustment.notices.all(), on=stories.TODAY)
+    portal, letter = session_of(user_of(contract.customer)), adjustment.notices.get()
+    page = words(portal.get(url("prices", contract)))
+    assert "01.01.2021 110.00" in page
+    assert "2022" not in page
+    assert portal.get(url("price_notice", letter)).status_code == 404
+
+    print_notices(adjustment, for_post(adjustment), on=stories.TODAY)
+    assert "New heat prices from 01.01.2021" in words(portal.get(url("prices", contract)))
+    assert portal.get(url("price_notice", letter)).content == letter.document.read()
+    assert session_of(user_of()).get(url("price_notice", letter)).status_code == 404
 
 
 def test_a_new_tariff_keeps_the_customers_own_history(utility):

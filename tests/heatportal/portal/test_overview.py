@@ -18,7 +18,7 @@ from tests.heatportal.portal.stories import TODAY, session_of, url, user_of, wor
 def test_the_start_page_tells_what_is_due_the_advance_the_use_and_the_settlement(portal, contract):
     stories.quarterly_advances(contract.utility)
     page = words(portal.get("/", follow=True))
-    assert "To pay CHF 6,425.90" in page
+    assert "To pay CHF 6,425.90 2 bills are open." in page
     assert "was due on 14.02.2023" in page
     assert "Next advance CHF 813.00 For 01.10.2024 to 31.12.2024" in page
     assert "11,000 kWh 01.01.2024 – 30.06.2024 +10 % The same days a year before 10,000 kWh" in page
@@ -87,6 +87,12 @@ def test_a_property_manager_finds_contracts_of_several_utilities(contract):
     assert set(portal.get("/", follow=True).context["page"]) == {contract, other}
     assert list(portal.get(url("choose"), {"q": "muster bern"}).context["page"]) == [other]
     assert elsewhere.name in words(portal.get(url("overview", other)))
+
+
+def test_the_menu_stays_with_the_chosen_contract(portal, contract):
+    second = builders.contract(contract.utility, customer=contract.customer)
+    portal.get(url("overview", second))
+    assert url("consumption", second) in portal.get(url("bills", contract.customer)).text
 
 
 def test_the_contract_page_has_capacity_prices_and_papers(portal, contract):
