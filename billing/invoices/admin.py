@@ -28,7 +28,7 @@ from contracts.tables.admin_export import TableExportMixin
 
 MAY_BILL = "invoices.add_invoice"
 
-_TONES = {
+_TONES = dict.fromkeys(PaymentStatus, "default") | {
     PaymentStatus.OPEN: "info",
     PaymentStatus.PARTLY_PAID: "warning",
     PaymentStatus.OVERDUE: "danger",
@@ -90,7 +90,13 @@ class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
     ]
     list_filter = [PaymentFilter, "kind", YearFilter, DeliveryFilter]
     list_select_related = ["customer", "contract"]
-    search_fields = ["number", "customer__name", "=customer__number", "=contract__number"]
+    search_fields = [
+        "number",
+        "customer__name",
+        "customer__first_name",
+        "=customer__number",
+        "=contract__number",
+    ]
     sortable_by = ["issued_on", "amount"]
     actions = DeliveryActions.delivery_actions
     export_columns = [

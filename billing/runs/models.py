@@ -58,7 +58,9 @@ class Review(Owned):
     amount_before = models.DecimalField(
         _("costs last year"), max_digits=14, decimal_places=2, null=True
     )
-    kwh_before = models.DecimalField(_("kWh last year"), max_digits=15, decimal_places=3, null=True)
+    kwh_before = models.DecimalField(
+        _("last year's kWh"), max_digits=15, decimal_places=3, null=True
+    )
     change = models.SmallIntegerField(_("change in %"), null=True)
     remark = models.CharField(_("remark"), max_length=10, choices=Remark, blank=True)
     rank = models.PositiveSmallIntegerField()

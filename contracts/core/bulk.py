@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.models import prefetch_related_objects
+from djmoney.models.fields import MoneyField
 
 M = TypeVar("M", bound=models.Model)
 
@@ -16,7 +17,10 @@ _NEXT_IDS = "SELECT nextval(pg_get_serial_sequence(%s, %s)) FROM generate_series
 
 
 def _reader(field: Any, connection: Any) -> Callable[[Any], Any]:
-    if isinstance(field, _PLAIN):
+    if isinstance(field, MoneyField):
+        # It holds a plain number until it is first read, and building a Money is slow.
+        return lambda row: getattr(value := vars(row)[field.attname], "amount", value)
+    if isinstance(field, _PLAIN) or type(field) is models.DecimalField:
         return attrgetter(field.attname)
     return lambda row: field.get_db_prep_save(field.pre_save(row, True), connection)
 

@@ -3,44 +3,53 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from contracts.pricing.bands import slices
 from contracts.pricing.errors import OutsideBands
 from contracts.pricing.inputs import DatedValue, Inputs, PartYears, SurchargeKind
 from contracts.pricing.lines import SHOWN, Line, LineKind, TimeShare, Workings
 from contracts.pricing.parts import Part
-from contracts.pricing.periods import Period, cycle_around, in_force
+from contracts.pricing.periods import KEPT, Period, cycle_around, in_force
 from contracts.pricing.rounding import Exact, round_to, trimmed
 from contracts.pricing.totals import amount_of
 from contracts.pricing.units import Component, PriceUnit
+
+Sealed = tuple[Period, ...]
 
 
 def _days_within(period: Period, others: Sequence[Period]) -> int:
     return sum(shared.days for other in others if (shared := period.overlap(other)))
 
 
-def _months_charged(inputs: Inputs, days: Period) -> list[Period]:
+@lru_cache(KEPT)
+def _by_days(days: Period, first_month: int, sealed: Sealed) -> tuple[Fraction, TimeShare]:
+    whole, sealed_days = cycle_around(days.start, first_month).days, _days_within(days, sealed)
+    count = days.days - sealed_days
+    return Fraction(count, whole), TimeShare(Decimal(count), whole, PartYears.DAYS, sealed_days)
+
+
+@lru_cache(KEPT)
+def _by_months(
+    days: Period, period: Period, first_is_charged: bool, sealed: Sealed
+) -> tuple[Fraction, TimeShare]:
     """A month is charged once, with the first of its days that is supplied."""
-    months = inputs.period.months()[1 if inputs.first_month_charged else 0 :]
-    return [month for month in months if month.start in days]
+    months = [m for m in period.months()[1 if first_is_charged else 0 :] if m.start in days]
+    sealed_days = sum(_days_within(month, sealed) for month in months)
+    count = Fraction(sum(1 - Fraction(_days_within(m, sealed), m.days) for m in months))
+    return count / 12, TimeShare(trimmed(round_to(count, SHOWN)), 12, PartYears.MONTHS, sealed_days)
 
 
 class _Stretch:
     """Days of one part with the same capacity or number of meters, as a share of the year."""
 
-    def __init__(self, inputs: Inputs, part: Part, days: Period, sealed: Sequence[Period]) -> None:
+    def __init__(self, inputs: Inputs, part: Part, days: Period, sealed: Sealed) -> None:
         self.days, self.vat_percent = days, part.vat_percent
-        unit = inputs.rules.part_years
-        if unit is PartYears.DAYS:
-            whole = cycle_around(days.start, inputs.rules.first_month).days
-            sealed_days = _days_within(days, sealed)
-            count = Fraction(days.days - sealed_days)
-        else:
-            whole, months = 12, _months_charged(inputs, days)
-            sealed_days = sum(_days_within(month, sealed) for month in months)
-            count = Fraction(sum(1 - Fraction(_days_within(m, sealed), m.days) for m in months))
-        self.share = count / whole
-        self.time = TimeShare(trimmed(round_to(count, SHOWN)), whole, unit, sealed_days)
+        self.share, self.time = (
+            _by_days(days, inputs.rules.first_month, sealed)
+            if inputs.rules.part_years is PartYears.DAYS
+            else _by_months(days, inputs.period, inputs.first_month_charged, sealed)
+        )
 
     def line(
         self, kind: LineKind, quantity: Exact, price: Decimal, unit: PriceUnit, workings: Workings
@@ -51,7 +60,7 @@ class _Stretch:
 
 
 def _stretches(
-    inputs: Inputs, part: Part, history: Sequence[DatedValue], sealed: Sequence[Period]
+    inputs: Inputs, part: Part, history: Sequence[DatedValue], sealed: Sealed
 ) -> Iterator[tuple[_Stretch, Decimal]]:
     for days in part.period.cut(entry.valid_from for entry in history):
         if (entry := in_force(history, days.start)) is None:

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from typing import Protocol, TypeVar
 
 DAY = timedelta(days=1)
+# How many answers a function keeps. The contracts of a billing run share a few periods.
+KEPT = 1024
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -37,6 +40,8 @@ class Period:
     def cut(self, first_days: Iterable[date]) -> list["Period"]:
         """Split so that each of `first_days` inside the period starts a part."""
         starts = sorted({day for day in first_days if self.start < day <= self.end})
+        if not starts:
+            return [self]
         ends = [*(day - DAY for day in starts), self.end]
         return [Period(*bounds) for bounds in zip([self.start, *starts], ends, strict=True)]
 
@@ -46,11 +51,13 @@ class Period:
         return self.cut(month_start(self.start, ahead) for ahead in range(1, count + 1))
 
 
+@lru_cache(KEPT)
 def month_start(day: date, months_ahead: int = 0) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months_ahead, 12)
     return date(year, month + 1, 1)
 
 
+@lru_cache(KEPT)
 def cycle_around(day: date, first_month: int = 1, months: int = 12) -> Period:
     """The year (or half, quarter or month of a year) from `first_month` that holds `day`."""
     start = month_start(day, -((day.month - first_month) % months))

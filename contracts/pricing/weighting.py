@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from functools import lru_cache
 
-from contracts.pricing.periods import Period, cycle_around
+from contracts.pricing.periods import KEPT, Period, cycle_around
 from contracts.pricing.rounding import round_to
 
 _SUMMER = Fraction(40, 3)
@@ -19,6 +20,16 @@ class Split(StrEnum):
     DEGREE_DAYS = "degree_days"
 
 
+@lru_cache(KEPT)
+def _degree_days(months: tuple[Decimal, ...] | None, period: Period) -> Fraction:
+    weights = months or DEGREE_DAYS
+    shares = (
+        Fraction(weights[days.start.month - 1]) * days.share_of(cycle_around(days.start, months=1))
+        for days in period.months()
+    )
+    return sum(shares, Fraction(0))
+
+
 @dataclass(frozen=True, slots=True)
 class Weighting:
     split: Split = Split.DAYS
@@ -27,13 +38,7 @@ class Weighting:
     def of(self, period: Period) -> Fraction:
         if self.split is Split.DAYS:
             return Fraction(period.days)
-        weights = self.months or DEGREE_DAYS
-        shares = (
-            Fraction(weights[days.start.month - 1])
-            * days.share_of(cycle_around(days.start, months=1))
-            for days in period.months()
-        )
-        return sum(shares, Fraction(0))
+        return _degree_days(self.months or None, period)
 
     def share_out(self, kwh: Decimal, parts: Sequence[Period]) -> list[Decimal]:
         """Whole kWh for each part, the last taking the rest."""

@@ -173,11 +173,11 @@ class ReviewAdmin(TableExportMixin, ReadOnlyAdmin):
     def days(self, review: Review) -> str:
         return format_period(review.invoice.period_start, review.invoice.period_end)
 
-    @display(description="kWh", ordering="invoice__kwh")
+    @display(description=_("consumption in kWh"), ordering="invoice__kwh")
     def kwh(self, review: Review) -> str:
         return number(review.invoice.kwh)
 
-    @display(description=_("kWh last year"))
+    @display(description=_("last year's kWh"))
     def last_kwh(self, review: Review) -> str:
         return number(review.kwh_before)
 

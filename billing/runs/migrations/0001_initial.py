@@ -461,7 +461,7 @@ class Migration(migrations.Migration):
                 (
                     "kwh_before",
                     models.DecimalField(
-                        decimal_places=3, max_digits=15, null=True, verbose_name="kWh last year"
+                        decimal_places=3, max_digits=15, null=True, verbose_name="last year's kWh"
                     ),
                 ),
                 ("change", models.SmallIntegerField(null=True, verbose_name="change in %")),

@@ -34,7 +34,7 @@ def test_outliers_come_first(utility):
         (usual, ""),
     ]
     last = Review.objects.last()
-    # (15 × 33.85 + 18'900 × 0.139) × 1.081 = 3388.80
+    # (15 × 33.85 + 18'900 × 0.139) × 1.081 = 3388.75
     assert (last.amount_before, last.kwh_before, last.change) == (Decimal("3241.50"), 18000, 5)
 
 
