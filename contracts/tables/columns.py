@@ -46,6 +46,8 @@ class Column:
     units: Sequence[str] = ()
     may_be_empty: bool = False
     help_text: Any = ""
+    # Nothing depends on it, so of several that fit, the first will do.
+    is_incidental: bool = False
 
     def spellings(self) -> set[str]:
         names = [self.key, *self.aliases]
@@ -105,6 +107,7 @@ class _Matcher:
     def __init__(self, columns: Sequence[Column], chosen: Mapping[str, str]) -> None:
         self.required = {column.key for column in columns if column.required}
         self.numbers = {column.key for column in columns if column.kind is Kind.NUMBER}
+        self.incidental = {column.key for column in columns if column.is_incidental}
         self.known = {name: c.key for c in reversed(columns) for name in c.spellings()}
         keys = {"", *(column.key for column in columns)}
         self.chosen = {name: key for name, key in chosen.items() if key in keys}
@@ -127,6 +130,8 @@ class _Matcher:
                 seen[name] += 1
                 name += f"#{seen[name]}" if seen[name] > 1 else ""
                 column = self._column(text, name)
+                if column in self.incidental and any(h.column == column for h in headings):
+                    column = None
                 headings.append(Heading(index, text, name, column, _examples(below, index)))
         return Layout(sheet, header_index, headings)
 

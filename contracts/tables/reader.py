@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     r"(zwischen|gesamt|end|sub|grand )?(total|summe|sum|gesamt|ergebnis|insgesamt)\b[:.]?",
     re.IGNORECASE,
 )
+_UNSPLIT_ROW = re.compile(r"([;,\t|])\d.*\1")
 _PROGRESS_EVERY = 5000
 
 
@@ -148,7 +149,7 @@ def _as_text(cell: Cell) -> str:
     # An apostrophe keeps a spreadsheet from making a number or a formula of what follows.
     if text[0] == "'" and text[1:2] in tuple("0123456789=+-@"):
         text = text[1:]
-    return " ".join(text.split()) if "\n" in text or "\r" in text else text
+    return " ".join(text.split()) if not text.isprintable() else text
 
 
 class _BodyReader:
@@ -205,7 +206,8 @@ class _BodyReader:
         first = text_of(filled[0])
         if not is_faulty:
             return _TOTAL.fullmatch(first) is not None
-        if len(filled) == 1 and (first[0] == "#" or len(first.split()) > 2):
+        is_sentence = len(first.split()) > 2 and not _UNSPLIT_ROW.search(first)
+        if len(filled) == 1 and (first[0] == "#" or is_sentence):
             return True
         if _TOTAL.match(first):
             # A firm may be called Total. A row of totals has little but numbers.

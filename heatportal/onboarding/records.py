@@ -1,5 +1,6 @@
 """The records of one kind that a sheet names: those already stored, and those it adds."""
 
+import re
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 from simple_history.utils import bulk_create_with_history
 
+from contracts.core.models import Address, Country
 from contracts.tables.uploads import shown
 from heatportal.onboarding.cells import Fault
 from heatportal.onboarding.columns import COLUMNS
@@ -23,6 +25,12 @@ def _differs(record: Model, name: str, value: Any) -> bool:
     if isinstance(value, Model) and record.pk:
         return getattr(record, f"{name}_id") != value.pk
     return getattr(record, name) != value
+
+
+def _has_odd_postal_code(record: Address) -> bool:
+    """A spreadsheet takes it for a number, and may write 3'123 or 3123.0."""
+    is_domestic = getattr(record, "country", Country.CH) in Country.values
+    return is_domestic and not re.fullmatch("[0-9]{4}", record.postal_code)
 
 
 class Records:
@@ -71,6 +79,8 @@ class Records:
             record.clean()
         except ValidationError as error:
             errors |= error.message_dict
+        if isinstance(record, Address) and _has_odd_postal_code(record):
+            errors.setdefault("postal_code", [_("A postal code has four digits here.")])
         if errors:
             raise Fault({self._column(name): " ".join(texts) for name, texts in errors.items()})
 

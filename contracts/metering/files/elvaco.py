@@ -66,7 +66,10 @@ class _Report:
         for number, cells in enumerate(self.hints.watched(self.sheet.rows), 1):
             if _is_header(cells):
                 header = _Header(list(map(text_of, cells)))
-            elif header and any(cell is not None for cell in cells):
+            elif header is None:
+                if sum(cell is not None for cell in cells) > 3:
+                    self.table.problem(number, "", _("The row has no header above it."))
+            elif any(cell is not None for cell in cells):
                 try:
                     self.table.rows.extend(self._rows(number, cells, header))
                 except BadValue as fault:

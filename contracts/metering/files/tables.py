@@ -59,6 +59,7 @@ COLUMNS = (
     Column(
         "note",
         _("Remark"),
+        is_incidental=True,
         required=False,
         aliases=(
             "Bemerkung",

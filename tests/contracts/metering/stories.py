@@ -33,5 +33,9 @@ def bill(contract, year):
     return contract.invoices.filter(period_end=date(year, 12, 31)).first()
 
 
+def billed_kwh(invoice):
+    return sum(Decimal(part["kwh"]) for part in invoice.inputs_copy["usage"])
+
+
 def stored(meter):
     return [(str(r.date), r.kwh, r.status) for r in meter.readings.order_by("date", "pk")]

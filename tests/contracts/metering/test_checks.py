@@ -4,7 +4,7 @@ from django.db import IntegrityError, transaction
 from contracts.core.errors import Refusal
 from contracts.metering.recording import accept_reading, correct_reading, reject_reading
 from tests import builders
-from tests.contracts.metering.stories import TODAY, bill, day, kwh, read, stored
+from tests.contracts.metering.stories import TODAY, bill, billed_kwh, day, kwh, read, stored
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_doubtful_reading_holds_the_bill_until_it_is_accepted(contract, meter)
     reading = read(meter, "2023-12-31", 248000)
     assert bill(contract, 2023) is None
     accept_reading(reading, today=TODAY)
-    assert bill(contract, 2023).usage[0]["kwh"] == "200000"
+    assert billed_kwh(bill(contract, 2023)) == 200000
 
 
 def test_confirming_a_rollover_clears_the_readings_after_it(utility):

@@ -10,16 +10,12 @@ from contracts.metering.statistics import expected_yearly_use, use_histories
 from contracts.pricing.periods import calendar_year
 from contracts.pricing.weighting import Split, Weighting
 from tests import builders
-from tests.contracts.metering.stories import TODAY, bill, day, kwh, read, usage
+from tests.contracts.metering.stories import TODAY, bill, billed_kwh, day, kwh, read, usage
 
 
 def exchange(meter, on="2023-06-30", last=48900):
     values = {"last_value": last and Decimal(last), "first_value": Decimal(12)}
     return exchange_meter(meter, "WZ-2", on=day(on), today=TODAY, **values)
-
-
-def billed_kwh(invoice):
-    return sum(Decimal(part["kwh"]) for part in invoice.usage)
 
 
 def meter_counts(connection):
@@ -107,7 +103,8 @@ def test_the_next_real_reading_evens_out_an_estimate(contract, meter, real, even
     contract.save()
     estimate_reading(meter, day("2023-12-31"), today=TODAY)
     estimated = bill(contract, 2023)
-    assert (billed_kwh(estimated), estimated.usage[0]["closing_basis"]) == (20000, "estimated")
+    assert billed_kwh(estimated) == 20000
+    assert estimated.inputs_copy["usage"][0]["closing_basis"] == "estimated"
     assert not read(meter, "2024-12-31", real).is_doubtful
     assert billed_kwh(bill(contract, 2024)) == evened_out
 

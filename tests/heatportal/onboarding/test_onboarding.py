@@ -79,7 +79,8 @@ def test_the_flex_credit_left_is_worked_off_and_no_fee_is_due(utility):
     contract = utility.contracts.get()
     assert [stage.fee_per_year.amount for stage in contract.flex_stages.all()] == [0, 0]
     read(utility.meters.get(), "2023-12-31", "1066.25")
-    assert bill(contract, 2023).flex_rebate.amount == 150
+    rebates = bill(contract, 2023).lines.exclude(flex_stage=None)
+    assert [line.amount.amount for line in rebates] == [-100, -50]
 
 
 def test_a_repeated_row_adds_a_meter_and_a_repeated_file_nothing(utility):
@@ -107,6 +108,7 @@ def test_choices_are_understood_by_name(utility):
         ({"Zählernummer": "007"}, "Anschlussnummer", "stored meter 007"),
         ({"Anschlussnummer": "A-1", "Vertragsnummer": "V2"}, "Anschlussnummer", "at that time"),
         ({"Tarif": "gibtsnicht"}, "Tarif", "not known"),
+        ({"Kundennummer": "18", "PLZ": "3'123"}, "PLZ", "four digits"),
         ({"Tarif": ""}, "Tarif", "missing"),
         ({"Lieferbeginn": ""}, "Lieferbeginn", "missing"),
         ({"Anschlussleistung": "0"}, "Anschlussleistung", "greater than"),
