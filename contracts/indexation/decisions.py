@@ -12,11 +12,11 @@ from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.core.snapshots import to_json
 from contracts.indexation.models import Adjustment, IndexedPrice
-from contracts.indexation.new_prices import charged_of, new_prices
+from contracts.indexation.new_prices import individual_amounts, new_prices
 from contracts.indexation.notices import owe_notices, supersede_notices
 from contracts.indexation.proposals import Charged, Proposal, calculate_proposal, propose
 from contracts.indexation.schedule import next_due
-from contracts.indexation.workings import Part, Workings
+from contracts.indexation.workings import Workings
 from contracts.networks.locks import lock_books
 from contracts.supply.billed import last_billed, refuse_if_billed
 from contracts.supply.models import IndividualPrice
@@ -100,12 +100,13 @@ def _save_individual_prices(adjustment: Adjustment, proposal: Proposal, by: Any)
     for owner, workings in proposal.individual.items():
         # A price agreed since the reference date stands.
         if (old := latest[owner]).valid_from < adjustment.reference_date:
+            amount, fixed = individual_amounts(old, workings)
             price = IndividualPrice(
                 contract_id=old.contract_id,
                 component=old.component,
                 valid_from=valid_from,
-                price=charged_of(workings, Part.PRICE, old.price),
-                fixed=charged_of(workings, Part.FIXED, old.fixed),
+                price=amount,
+                fixed=fixed,
                 is_indexed=True,
             )
             prices.append(price)

@@ -16,15 +16,20 @@ from django.db.models import Q, QuerySet
 from contracts.core.errors import Refusal
 from contracts.indexation.individual import Owner
 from contracts.indexation.models import Adjustment
-from contracts.indexation.new_prices import charged_of, new_prices
+from contracts.indexation.new_prices import individual_amounts, new_prices
 from contracts.indexation.proposals import Proposal, calculate_proposal
-from contracts.indexation.workings import ComponentWorkings, Part, percent_change
+from contracts.indexation.workings import ComponentWorkings, percent_change
 from contracts.metering.models import Meter
-from contracts.metering.statistics import expected_yearly_use
+from contracts.metering.statistics import expected_yearly_use, use_histories
+from contracts.pricing.energy_charges import PartUsage, energy_lines
+from contracts.pricing.fixed_charges import capacity_lines, metering_lines
 from contracts.pricing.inputs import AgreedPrice, DatedValue, Inputs, PriceList, Usage
-from contracts.pricing.periods import DAY, Period, in_force
+from contracts.pricing.lines import Line
+from contracts.pricing.parts import Part, parts_of
+from contracts.pricing.periods import DAY, Period, in_force, month_start
 from contracts.pricing.rounding import ZERO, trimmed
-from contracts.pricing.settlement import calculate, whole_year
+from contracts.pricing.settlement import whole_year
+from contracts.pricing.totals import Bill, total_up
 from contracts.pricing.units import Component
 from contracts.supply.models import CapacityChange, Contract, IndividualPrice
 from contracts.tariffs.terms import RECURRING, TariffTerms, pricing_refusals
@@ -116,39 +121,43 @@ def _agreed_prices(
 ) -> dict[int, _Agreed]:
     agreed: dict[int, _Agreed] = defaultdict(tuple)
     for owner, row in {(row.contract_id, row.component): row for row in rows}.items():
-        price, fixed = row.price, row.fixed
-        if workings := moved.get(owner):
-            price = charged_of(workings, Part.PRICE, price)
-            fixed = charged_of(workings, Part.FIXED, fixed)
+        price, fixed = individual_amounts(row, moved.get(owner))
         component = Component(row.component)
         agreed[row.contract_id] += (AgreedPrice(date.min, component, price, fixed or ZERO),)
     return agreed
 
 
 class _Year:
-    """A whole year on one price list, for any contract of the tariff."""
+    """A whole year on one price list, for any contract of the tariff.
+
+    Many contracts share their fixed charges, so only the energy is priced for each of them.
+    """
 
     def __init__(
         self, terms: TariffTerms, prices: PriceList | None, agreed: dict[int, _Agreed], day: date
     ) -> None:
         self.terms = replace(terms, prices=(prices,) if prices else ())
         self.agreed, self.day = agreed, day
-        self._inputs = cache(self._inputs_for)
+        self._fixed = cache(self._fixed_charges)
 
-    def _inputs_for(self, kw: Decimal, meters: int, agreed: _Agreed) -> Inputs:
-        inputs = replace(
+    def _fixed_charges(
+        self, kw: Decimal, meters: int, agreed: _Agreed
+    ) -> tuple[Inputs, Part, list[Line]]:
+        terms = replace(
             self.terms.inputs(Period(self.day, self.day), kw),
             meter_counts=(DatedValue(self.day, Decimal(meters)),),
             agreed_prices=agreed,
         )
-        return whole_year(inputs, ZERO)
+        inputs = whole_year(terms, ZERO)
+        [part] = parts_of(inputs)
+        return inputs, part, [*capacity_lines(inputs, part), *metering_lines(inputs, part)]
 
-    def cost(
-        self, contract: int, kw: Decimal, kwh: Decimal, meters: int
-    ) -> tuple[Decimal, Decimal]:
-        inputs = self._inputs(kw, meters, self.agreed.get(contract, ()))
-        bill = calculate(replace(inputs, usage=(Usage(inputs.period, kwh),)))
-        return bill.net, bill.total
+    def bill(self, contract: int, kw: Decimal, kwh: Decimal, meters: int) -> Bill:
+        inputs, part, fixed = self._fixed(kw, meters, self.agreed.get(contract, ()))
+        used = replace(inputs, usage=(Usage(inputs.period, kwh),))
+        return total_up(
+            [*fixed, *energy_lines(used, part, PartUsage(kwh))], inputs.rules.total_step
+        )
 
 
 def _years(
@@ -176,6 +185,14 @@ def _meter_counts(contracts: QuerySet[Contract], day: date) -> Counter[int]:
     return Counter(meters.filter(installed_on__lte=day).values_list("connection", flat=True))
 
 
+def _yearly_use(contracts: list[Contract], *, on: date) -> dict[int, Decimal | None]:
+    """The last year's readings settle most contracts. Only the rest need their longer history."""
+    histories = use_histories(contracts, since=month_start(on, -14))
+    years = ((pk, history.last_twelve_months(on)) for pk, history in histories.items())
+    known = {pk: use.kwh for pk, use in years if use.is_complete}
+    return known | expected_yearly_use([c for c in contracts if c.pk not in known], on=on)
+
+
 def effect_of(
     adjustment: Adjustment,
     proposal: Proposal | None = None,
@@ -194,7 +211,7 @@ def effect_of(
     contracts = list(chosen.only(*needed))
     changes = CapacityChange.objects.filter(contract__in=chosen, valid_from__lte=day)
     capacities = dict(changes.values_list("contract", "capacity_kw"))
-    uses = expected_yearly_use(contracts, on=adjustment.decided_on or day)
+    uses = _yearly_use(contracts, on=adjustment.decided_on or day)
     meters = _meter_counts(chosen, day)
 
     def effect(contract: Contract) -> ContractEffect:
@@ -202,9 +219,11 @@ def effect_of(
         facts = (contract.pk, kw, kwh or ZERO, meters[contract.connection_id] or 1)
         try:
             with pricing_refusals(tariff):
-                net, total = map(Change, before.cost(*facts), after.cost(*facts))
+                old, new = before.bill(*facts), after.bill(*facts)
         except Refusal as refusal:
             return ContractEffect(contract, kw, kwh, obstacle=str(refusal))
-        return ContractEffect(contract, kw, kwh, net, total)
+        return ContractEffect(
+            contract, kw, kwh, Change(old.net, new.net), Change(old.total, new.total)
+        )
 
     return Effect(list(map(effect, contracts)))

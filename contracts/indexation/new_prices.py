@@ -8,13 +8,22 @@ from contracts.indexation.calculation import minimum_field
 from contracts.indexation.workings import ComponentWorkings, Part, Workings
 from contracts.pricing.periods import DAY
 from contracts.pricing.units import Component
+from contracts.supply.models import IndividualPrice
 from contracts.tariffs.models import Price, PriceSet, Tariff
 from contracts.tariffs.terms import RECURRING
 
 
-def charged_of(workings: ComponentWorkings, part: Part, old: Decimal | None) -> Decimal | None:
+def _charged(workings: ComponentWorkings | None, part: Part, old: Decimal | None) -> Decimal | None:
     """For a part that has no bands. It stays `old` where the formula leaves it alone."""
-    return next((line.charged for line in workings.lines if line.part is part), old)
+    lines = workings.lines if workings else ()
+    return next((line.charged for line in lines if line.part is part), old)
+
+
+def individual_amounts(
+    old: IndividualPrice, workings: ComponentWorkings | None
+) -> tuple[Decimal | None, Decimal | None]:
+    """The price and the fixed amount."""
+    return _charged(workings, Part.PRICE, old.price), _charged(workings, Part.FIXED, old.fixed)
 
 
 def _prices(old: PriceSet, component: str, workings: ComponentWorkings | None) -> Iterator[Price]:
@@ -37,7 +46,8 @@ def new_prices(
 ) -> tuple[PriceSet, list[Price]]:
     """What has no formula carries on as it is."""
     price_set = PriceSet(tariff=tariff, valid_from=valid_from)
-    moved, prices = {part.component: part for part in workings.components}, []
+    moved = {part.component: part for part in workings.components}
+    prices: list[Price] = []
     for component in dict.fromkeys((*RECURRING, *moved)):
         part = moved.get(component)
         last_day = (workings.reference_date if part else valid_from) - DAY
@@ -49,6 +59,5 @@ def new_prices(
         prices += _prices(old, component, part)
         price_set.is_illustrative |= (part or old).is_illustrative
         if field := minimum_field(component):
-            minimum = getattr(old, field)
-            setattr(price_set, field, charged_of(part, Part.MINIMUM, minimum) if part else minimum)
+            setattr(price_set, field, _charged(part, Part.MINIMUM, getattr(old, field)))
     return price_set, prices

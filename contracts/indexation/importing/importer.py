@@ -136,7 +136,7 @@ class IndexImporter(Importer):
 
     def save(self, table: Any) -> Summary:
         summary = Summary(headers=[_("Series"), _("Period"), _("so far"), _("value"), ""])
-        new, changed, shown = [], [], []
+        shown: list[tuple[Any, IndexValue]] = []
         for series, entries in self._targets(table, summary).items():
             values = {value.period: value for value in series.index_values.all()}
             for code, entry in entries.items():
@@ -150,10 +150,11 @@ class IndexImporter(Importer):
                     continue
                 summary.warnings += self._question(stored, entry, table) if stored.pk else []
                 if _update(stored, entry):
-                    (changed if stored.pk else new).append(stored)
                     shown.append((old, stored))
                 else:
                     summary.unchanged += 1
+        new = [value for _old, value in shown if not value.pk]
+        changed = [value for _old, value in shown if value.pk]
         summary.new, summary.changed, summary.rows = len(new), len(changed), _rows(shown)
         if not self.is_preview and not table.problems:
             history = {"batch_size": 500, "default_user": self.by}

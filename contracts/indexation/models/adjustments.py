@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from django.apps import apps
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -27,7 +28,7 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
         return self.exclude(decided_on=None)
 
     def owing_notices(self) -> "AdjustmentQuerySet":
-        notices = self.model.notices.field.model.objects.unsent()
+        notices = apps.get_model("indexation", "Notice").objects.unsent()
         return self.filter(models.Exists(notices.filter(adjustment=models.OuterRef("pk"))))
 
 
