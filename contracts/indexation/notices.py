@@ -89,8 +89,9 @@ def mail_notices(adjustment: Adjustment, *, on: date) -> int:
 
 
 def print_notices(adjustment: Adjustment, notices: QuerySet[Notice], *, on: date) -> int:
-    """Join them in a file for the post, and return how many. They count as sent on that day."""
+    """Join the unsent ones in a file for the post, and return how many. They count as sent."""
     utility, printed = adjustment.tariff.utility, 0
+    notices = notices & unsent(adjustment)
     write_letters(adjustment, notices, on=on)
     in_order = notices.exclude(document=None).order_by("customer__postal_code", "customer")
     while batch := list(in_order.select_related("document")[:LETTERS_PER_FILE]):

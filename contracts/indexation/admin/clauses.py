@@ -161,7 +161,7 @@ class ClauseAdmin(TrackedAdmin):
         day_form = TrialForm(request.POST)
         faults, clause = _faults([form, day_form]), form.instance
         formulas, terms = (
-            formset(request.POST, instance=clause)
+            formset(data=request.POST, instance=clause)
             for formset, _inline in self.get_formsets_with_inlines(request, clause)
         )
         for formset in (formulas, terms):
