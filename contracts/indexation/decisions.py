@@ -50,12 +50,20 @@ def lawful_date(adjustment: Adjustment, *, notified_on: date) -> date | None:
     return None if day == adjustment.valid_from else day
 
 
+def order_problem(adjustment: Adjustment, *, today: date) -> str:
+    """Each decision starts from the prices of the one before."""
+    due = next_due(adjustment.tariff.clause, today=today)
+    if due is None or due >= adjustment.reference_date:
+        return ""
+    return _("Decide the prices for %(day)s first.") % {"day": format_day(due)}
+
+
 def _locked_and_open(adjustment: Adjustment, on: date) -> Adjustment:
     lock_books(adjustment.tariff.utility)
     if (current := Adjustment.objects.open().filter(pk=adjustment.pk).first()) is None:
         raise Refusal(_("This adjustment is decided already."))
-    if (due := next_due(current.tariff.clause, today=on)) and due < current.reference_date:
-        raise Refusal(_("Decide the prices for %(day)s first.") % {"day": format_day(due)})
+    if problem := order_problem(current, today=on):
+        raise Refusal(problem)
     return current
 
 

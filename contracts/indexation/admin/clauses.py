@@ -64,20 +64,23 @@ class FormulaInline(OwnedStackedInline):
     model = Formula
     form = FormulaForm
     min_num = 1
+    compressed_fields = False
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         """A read-only page can show only the model's own fields."""
-        first: tuple[str, ...] = ("component", "base_date")
-        if self.has_change_permission(request, obj):
-            first += ("step",)
-        return [first, "text", ("indexes_fixed", "indexes_minimum", "chains_calculated")]
+        first = ("component", "step") if self.has_change_permission(request, obj) else "component"
+        options = [("indexes_fixed", "indexes_minimum"), ("base_date", "chains_calculated")]
+        return [first, "text", *options]
 
 
 class TermInline(OwnedStackedInline):
     model = Term
+    compressed_fields = False
     fields = [
-        ("symbol", "series", "base_value"),
-        ("window", "months", "last_month", "lag"),
+        "series",
+        ("symbol", "base_value"),
+        "window",
+        ("months", "last_month", "lag"),
         ("factor", "unit", "step"),
     ]
 
@@ -118,6 +121,7 @@ def _trial(calculator: Calculator, day: date | None) -> dict[str, Any]:
 class ClauseAdmin(TrackedAdmin):
     list_display = ["tariff", "every_months", "notice_months", "automatic_percent"]
     list_select_related = ["tariff"]
+    compressed_fields = False
     inlines = [FormulaInline, TermInline]
     change_form_outer_before_template = "indexation/clause_actions.html"
     change_form_after_template = "indexation/clause_trial.html"

@@ -14,7 +14,7 @@ from contracts.core.errors import Refusal
 from contracts.core.forms import DayField
 from contracts.indexation import notices
 from contracts.indexation.calculation import Calculator, IndexValuesMissing
-from contracts.indexation.decisions import Decision, lawful_date
+from contracts.indexation.decisions import Decision, lawful_date, order_problem
 from contracts.indexation.effects import CustomerEffect, Effect
 from contracts.indexation.explanations import explain_price_set
 from contracts.indexation.models import Adjustment
@@ -102,7 +102,7 @@ def open_page(adjustment: Adjustment, data: Any, *, today: date) -> dict[str, An
     is_in_reach = lawful is not None and lawful < tariff.clause.date_after(day)
     initial: dict[str, Any] = {"valid_from": lawful if is_in_reach else day}
     context: dict[str, Any] = {"is_open": True, "lawful": lawful, "clause": tariff.clause}
-    proposal = None
+    context["order_problem"], proposal = order_problem(adjustment, today=today), None
     try:
         proposal = calculate_proposal(tariff, day)
         initial["reviewed"] = proposal.fingerprint

@@ -145,7 +145,7 @@ class Migration(migrations.Migration):
                     models.PositiveSmallIntegerField(
                         default=0,
                         validators=[django.core.validators.MaxValueValidator(12)],
-                        verbose_name="notice period in months",
+                        verbose_name="months of notice to customers",
                     ),
                 ),
                 (
@@ -317,7 +317,7 @@ class Migration(migrations.Migration):
                     models.PositiveSmallIntegerField(
                         default=0,
                         validators=[django.core.validators.MaxValueValidator(12)],
-                        verbose_name="notice period in months",
+                        verbose_name="months of notice to customers",
                     ),
                 ),
                 (

@@ -44,7 +44,7 @@ class Clause(Tracked):
         default=12,
     )
     notice_months = models.PositiveSmallIntegerField(
-        _("notice period in months"), default=0, validators=[MaxValueValidator(12)]
+        _("months of notice to customers"), default=0, validators=[MaxValueValidator(12)]
     )
     lead_days = models.PositiveSmallIntegerField(
         _("days to decide"),
