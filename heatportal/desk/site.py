@@ -64,6 +64,9 @@ class DeskSite(UnfoldAdminSite):
     def search(self, request: Any, extra_context: Any = None) -> HttpResponse:
         return _view("search")(request)
 
+    def autocomplete_view(self, request: Any) -> HttpResponse:
+        return _view("Autocomplete").as_view(admin_site=self)(request)
+
     def app_index(self, request: Any, app_label: str, extra_context: Any = None) -> HttpResponse:
         """Staff find their way by task, not by app."""
         return redirect("admin:index")

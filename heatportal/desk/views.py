@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib.admin.views.autocomplete import AutocompleteJsonView
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -12,6 +13,7 @@ from django.views.decorators.http import require_POST
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.models import Language
 from contracts.networks.models import Utility
+from contracts.supply.models import Customer
 from heatportal.accounts.middleware import SESSION_KEY
 from heatportal.desk.daily_status import daily_status
 from heatportal.desk.figures import network_figures
@@ -36,11 +38,13 @@ def start_page(request: Any) -> HttpResponse:
     utility, user, is_large = request.utility, request.user, _is_large(request.utility)
     today = utility.today()
     todos = [*quick_todos(utility, today), *(() if is_large else thorough_todos(utility, today))]
-    context = first_steps(utility, user) | {
+    context = {
         "is_large": is_large,
         "todos": waiting(todos, user),
         "sees_figures": user.has_perm(SEES_FIGURES),
     }
+    if not is_large:
+        context |= first_steps(utility, user)
     if user.has_perm("jobs.view_dailyrun"):
         context["daily_job"] = daily_status(utility, today)
     if context["sees_figures"] and not is_large:
@@ -66,6 +70,15 @@ def search(request: Any) -> HttpResponse:
     groups = list(find(text, current_utility(request), request.user))
     context = {"searched": text, "groups": groups}
     return staff_page(request, "desk/search.html", _("Search results"), context)
+
+
+class Autocomplete(AutocompleteJsonView):
+    def serialize_result(self, obj: Any, to_field_name: str) -> dict[str, str]:
+        """Customers share names, so the name alone is not enough to choose by."""
+        result = super().serialize_result(obj, to_field_name)
+        if isinstance(obj, Customer):
+            result["text"] = f"{obj} · {obj.number} · {obj.town}"
+        return result
 
 
 def new_utility(request: Any) -> HttpResponse:

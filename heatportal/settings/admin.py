@@ -18,6 +18,7 @@ UNFOLD = {
         "primary": dict(zip(_SHADES, _BRICK.split(), strict=True)),
     },
     "STYLES": [lambda request: static("core/staff.css"), lambda request: static("desk/desk.css")],
+    "SCRIPTS": [lambda request: static("desk/desk.js")],
 }
 
 # Reverting would get round the rules on what has been billed.

@@ -47,9 +47,9 @@ def test_a_wrong_iban_founds_nothing(client, operator):
 
 def test_the_steps_follow_the_work_and_end_with_the_first_invoice(desk, utility):
     tariff = builders.tariff(utility)
-    assert next_step(desk) == "Enter a customer's contract"
+    assert next_step(desk) == "Enter a customer"
     contract = builders.contract(utility, tariff=tariff)
-    assert next_step(desk) == "Install its meter"
+    assert next_step(desk) == "Start the supply"
     meter = builders.meter(contract.connection, {"2022-12-31": 0})
     assert next_step(desk) == "Enter a reading"
     meter.readings.create(date="2023-12-31", kwh=18000)

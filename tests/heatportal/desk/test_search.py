@@ -67,3 +67,10 @@ def test_many_hits_ask_for_another_word(desk, utility):
 def test_odd_text_finds_nothing(desk, utility, text):
     builders.customer(utility)
     assert found(desk, text) == {}
+
+
+def test_an_autocomplete_tells_namesakes_apart(desk, utility):
+    builders.customer(utility, name="Testkunde", number="7")
+    asked = {"app_label": "supply", "model_name": "contract", "field_name": "customer"}
+    results = desk.get("/admin/autocomplete/", asked).json()["results"]
+    assert [row["text"] for row in results] == ["Testkunde · 7 · Bern"]
