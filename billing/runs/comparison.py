@@ -17,7 +17,7 @@ from contracts.pricing.rounding import ZERO, round_to
 OUTLIER_PERCENT = 25
 _MOST_PERCENT = 9999
 # The rank of a draft is its change in per cent, unless its remark puts it higher.
-_RANKS = {
+_RANKS: dict[str, int] = {
     Review.Remark.STALE: _MOST_PERCENT + 2,
     Review.Remark.NO_USE: _MOST_PERCENT + 1,
     Review.Remark.FIRST: OUTLIER_PERCENT - 1,
