@@ -42,4 +42,4 @@ messages: install
 		--ignore tests --ignore benchmarks --ignore data --ignore requirements.txt
 
 screenshots: install
-	$(BIN)/python scripts/screenshots.py
+	$(BIN)/python -m scripts.screenshots

@@ -73,6 +73,8 @@ def _sell_house(contract: Contract, day: date) -> None:
     address = {name: getattr(contract.connection, name) for name in fields}
     buyer = create_customer(contract.utility, address)
     endings.change_customer(contract, buyer, last_day=day.replace(day=1) - DAY, today=day)
+    contract.successor.expected_kwh = contract.expected_kwh
+    contract.successor.save()
 
 
 def _exchange_meter(contract: Contract, day: date) -> None:

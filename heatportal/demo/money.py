@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from djmoney.money import Money
 
-from billing.delivery.sending import mark_as_delivered, unsent_invoices
+from billing.delivery.sending import mark_as_delivered
+from billing.delivery.unsent import unsent_invoices
 from billing.invoices.models import Invoice
 from billing.payments.assigning import record_payment
 from billing.payments.models import Creditor
