@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from contracts.core.models import owned_by
 from contracts.metering.models import Reading
 from contracts.networks.models import Utility
-from heatportal.desk.pages import Page
+from heatportal.desk.pages import TAKE_OVER, Page
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def _steps(utility: Utility) -> list[Step]:
             _("Enter a customer"),
             utility.customers.exists(),
             _("Who gets the invoices, and at which address."),
-            [Page("supply.customer", "add", _("New customer"))],
+            [Page("supply.customer", "add", _("New customer")), TAKE_OVER],
         ),
         Step(
             _("Enter the connection"),

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from heatportal.desk.pages import Page
+from heatportal.desk.pages import TAKE_OVER, Page
 
 
 class Task:
@@ -103,6 +103,7 @@ MENU: dict[Any, list[Task]] = {
             "settings",
             *("networks.utility", "networks.network", "networks.fuelmix", "networks.vatrate"),
             "portal.portalsettings",
+            TAKE_OVER,
         ),
         Task(
             pgettext_lazy("menu", "Staff"),

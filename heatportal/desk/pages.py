@@ -5,6 +5,7 @@ from typing import Any
 
 from django.apps import apps
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 
 @dataclass(frozen=True)
@@ -35,3 +36,6 @@ class Page:
 
     def opens_for(self, user: Any) -> bool:
         return user.has_perm(self.model.replace(".", f".{self.action}_"))
+
+
+TAKE_OVER = Page("onboarding.onboarding", "import", _("Take over existing data"), action="change")

@@ -30,6 +30,9 @@ class Source:
     # Printed in groups, stored without the spaces.
     reference: str | None = None
 
+    def details(self, row: Any) -> str:
+        return " · ".join(str(part) for part in self.describe(row) if part)
+
 
 SOURCES = [
     Source(
@@ -65,6 +68,7 @@ SOURCES = [
         reference="reference",
     ),
 ]
+SOURCE_OF = {source.model: source for source in SOURCES}
 
 
 @dataclass(frozen=True)
@@ -97,8 +101,8 @@ def _condition(source: Source, words: list[str]) -> Q:
 
 
 def _hit(source: Source, row: Any) -> Hit:
-    details = " · ".join(str(part) for part in source.describe(row) if part)
-    return Hit(str(row), details, reverse(admin_urlname(row._meta, "change"), args=[row.pk]))
+    url = reverse(admin_urlname(row._meta, "change"), args=[row.pk])
+    return Hit(str(row), source.details(row), url)
 
 
 def find(text: str, utility: Utility, user: Any) -> Iterator[Group]:

@@ -13,13 +13,12 @@ from django.views.decorators.http import require_POST
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.models import Language
 from contracts.networks.models import Utility
-from contracts.supply.models import Customer
 from heatportal.accounts.middleware import SESSION_KEY
 from heatportal.desk.daily_status import daily_status
 from heatportal.desk.figures import network_figures
 from heatportal.desk.first_steps import first_steps
 from heatportal.desk.founding import NewUtilityForm, found_utility
-from heatportal.desk.search import find
+from heatportal.desk.search import SOURCE_OF, find
 from heatportal.desk.todos import quick_todos, thorough_todos, waiting
 
 SEES_FIGURES = "invoices.view_invoice"
@@ -73,11 +72,17 @@ def search(request: Any) -> HttpResponse:
 
 
 class Autocomplete(AutocompleteJsonView):
+    """Adds the search's details: a name or a number alone is not enough to choose by."""
+
+    def get_queryset(self) -> Any:
+        rows = super().get_queryset()
+        source = SOURCE_OF.get(rows.model)
+        return rows.prefetch_related(*source.related) if source else rows
+
     def serialize_result(self, obj: Any, to_field_name: str) -> dict[str, str]:
-        """Customers share names, so the name alone is not enough to choose by."""
         result = super().serialize_result(obj, to_field_name)
-        if isinstance(obj, Customer):
-            result["text"] = f"{obj} · {obj.number} · {obj.town}"
+        if source := SOURCE_OF.get(type(obj)):
+            result["text"] += f" · {source.details(obj)}"
         return result
 
 

@@ -73,4 +73,4 @@ def test_an_autocomplete_tells_namesakes_apart(desk, utility):
     builders.customer(utility, name="Testkunde", number="7")
     asked = {"app_label": "supply", "model_name": "contract", "field_name": "customer"}
     results = desk.get("/admin/autocomplete/", asked).json()["results"]
-    assert [row["text"] for row in results] == ["Testkunde · 7 · Bern"]
+    assert [row["text"] for row in results] == ["Testkunde · 7 · Testweg 1 · 3000 Bern"]
