@@ -80,9 +80,11 @@ class _Plot:
         shapes = [_text(unit, 0, FONT_SIZE, "start")]
         widest = max((len(point.label) for point in self.points), default=1) * DIGIT_WIDTH
         # Counted from the end, so that the newest point always has its label.
-        for index in range(len(self.points) - 1, -1, -ceil((widest + 3) / self.slot)):
+        overhang = max(widest - self.slot, 0) / 2
+        for index in range(len(self.points) - 1, -1, -ceil((widest + overhang + 3) / self.slot)):
             x = min(self.x(index), WIDTH - widest / 2)
-            shapes.append(_text(self.points[index].label, x, self.height - 5))
+            if x >= widest / 2:
+                shapes.append(_text(self.points[index].label, x, self.height - 5))
         return shapes
 
     def svg(self, marks: list[SafeString], title: str, unit: str) -> SafeString:

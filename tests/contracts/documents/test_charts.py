@@ -1,11 +1,12 @@
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 from defusedxml.ElementTree import fromstring
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contracts.documents.charts import WIDTH, Point, bar_chart, line_chart
+from contracts.documents.charts import DIGIT_WIDTH, WIDTH, Point, bar_chart, line_chart
 
 
 def shapes(svg, name):
@@ -22,6 +23,16 @@ def test_bars_start_at_zero_and_a_gap_has_none():
 def test_a_line_breaks_at_a_gap():
     svg = line_chart([Point("", value) for value in (1, 2, None, 3, 4)], title="T")
     assert [step for step in shapes(svg, "path")[-1].get("d") if step.isalpha()] == list("MLML")
+
+
+@pytest.mark.parametrize("count", [2, 7, 12, 36, 120])
+def test_labels_neither_overlap_nor_leave_the_picture(count):
+    svg = line_chart([Point("2026-09", value) for value in range(count)], title="T")
+    centres = sorted(float(t.get("x")) for t in shapes(svg, "text") if t.text == "2026-09")
+    width = round(7 * DIGIT_WIDTH)
+    bounds = [-width / 2, *centres, WIDTH + width / 2]
+    assert len(centres) >= 2
+    assert all(right - left >= width for left, right in pairwise(bounds))
 
 
 def test_labels_stay_text():
