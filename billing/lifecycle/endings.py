@@ -98,7 +98,8 @@ def _take_over(successor: Contract, today: date, by: Any) -> list[Note]:
     notes += [note("still_sealed")] if successor.sealings.exists() else []
     follows = note("predecessor", contract=successor.predecessor)
     record(successor, Event.Kind.TAKEN_OVER, first_day, [follows, *notes], by=by)
-    names = {"contract": successor, "customer": successor.customer, "tariff": successor.tariff}
+    customer = f"{successor.customer} ({successor.customer.number})"
+    names = {"contract": successor, "customer": customer, "tariff": successor.tariff}
     return [note("successor", **names), *notes]
 
 

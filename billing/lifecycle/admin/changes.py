@@ -164,6 +164,12 @@ class ItemForm(forms.Form):
     price = amount_field(_("Price without VAT"), required=True, min_value=None)
     is_exempt = forms.BooleanField(label=_("Bears no VAT"), required=False)
 
+    def __init__(self, data: Any, number: int) -> None:
+        optional: Any = {"empty_permitted": True, "use_required_attribute": False}
+        super().__init__(data, prefix=f"item-{number}", **optional)
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
     def item(self) -> Item:
         data = self.cleaned_data
         quantity = data["quantity"] or Decimal(1)
@@ -189,15 +195,7 @@ class OneOffInvoice(StepForm):
 
     def prepare(self) -> None:
         self.initial = {"supplied_on": self.today}
-        every = [
-            ItemForm(
-                self.data or None,
-                prefix=f"item-{n}",
-                empty_permitted=True,
-                use_required_attribute=False,
-            )
-            for n in range(self.MOST_LINES)
-        ]
+        every = [ItemForm(self.data or None, n) for n in range(self.MOST_LINES)]
         filled = [n for n, line in enumerate(every, 1) if self.is_bound and line.has_changed()]
         self.lines = every[: max(filled, default=0) + self.EMPTY_LINES]
 

@@ -20,7 +20,7 @@ def test_offer_shows_fee_yearly_cost_and_flex_beside_standard(utility):
 
     assert "20 kW × 357.00 CHF/kW CHF 7,140.00" in text
     assert "36,000 kWh × 8.83 Rp./kWh CHF 3,178.80" in text
-    assert "Total CHF 5,154.12" in text
+    assert "Total without VAT CHF 5,154.12" in text
     assert "10 CHF 6,454.80 CHF 6,454.80 CHF 64,548.00 CHF 64,548.00" in text
     assert "Valid until 31.03.2023" in text
 
