@@ -19,7 +19,14 @@ ADDRESS_COLUMNS = ["street", "house_number", "postal_code", "town"]
 
 
 class NumberedAdmin(TableExportMixin, TrackedAdmin):
-    """Suggests the next number for a new row."""
+    """For the rows that staff know by a number. It suggests the next one."""
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        # SQLite ignores case only in ASCII, so "übel" would miss "Übel".
+        found, has_duplicates = super().get_search_results(request, queryset, search_term)
+        if not search_term.isascii():
+            found |= super().get_search_results(request, queryset, search_term.title())[0]
+        return found, has_duplicates
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         number = next_number(self.get_queryset(request))

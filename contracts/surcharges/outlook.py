@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import Max
+from django.db.models import Max, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from contracts.core.formats import format_number
@@ -81,9 +81,11 @@ def _price(contract: Contract, kind: SurchargeKind, price: Decimal) -> str:
 
 
 def _load(contract: Contract, first_year: int) -> tuple[Evidence, Consumption]:
-    known = Evidence(Contract.objects.prefetch_related(*PREFETCH).get(pk=contract.pk))
+    prefetch_related_objects([contract], *PREFETCH)
     since = looks_back_to(calendar_year(first_year + 1).start)
-    return known, load_consumption([contract.connection_id], since=since)[contract.connection_id]
+    return Evidence(contract), load_consumption([contract.connection_id], since=since)[
+        contract.connection_id
+    ]
 
 
 def recent_findings(contract: Contract, *, today: date) -> list[Finding]:

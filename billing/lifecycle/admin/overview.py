@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, prefetch_related_objects
 
 from billing.lifecycle.admin.steps import STEPS
 from billing.lifecycle.flex_ledger import flex_ledger
@@ -18,6 +18,7 @@ from contracts.pricing.periods import DAY
 from contracts.supply.billed import billed_through
 from contracts.supply.models import Contract
 from contracts.supply.prices import prices_on
+from contracts.supply.terms import PREFETCH
 from contracts.surcharges.outlook import heading_for_surcharge, recent_findings
 
 LATEST_ROWS = 8
@@ -49,6 +50,7 @@ def _invoices(contract: Contract, today: date) -> list[tuple[Any, Any]]:
 
 
 def overview(contract: Contract, today: date) -> dict[str, Any]:
+    prefetch_related_objects([contract], "billed_periods", *PREFETCH)
     day, through = contract.nearest_day(today), billed_through(contract)
     advances = _or_problem(lambda: advance_outlook(contract, today) if contract.start else None)
     return {

@@ -43,6 +43,15 @@ def test_a_faulty_customer_is_refused(desk, utility, fields, error):
     assert error in errors_of(response)
 
 
+def test_the_search_finds_a_capital_umlaut(desk, utility):
+    contract = builders.contract(utility, customer=builders.customer(utility, name="Übel"))
+    builders.contract(utility)
+
+    page = desk.get(reverse("admin:supply_contract_changelist"), {"q": "testweg übel"})
+
+    assert list(page.context["cl"].result_list) == [contract]
+
+
 def test_the_next_number_keeps_the_pattern_and_skips_what_is_taken(utility):
     for number in ("K-0100", "K-0099"):
         builders.customer(utility, number=number)
