@@ -12,6 +12,7 @@ from django.db.models import Max, Q
 from djmoney.money import Money
 
 from billing.payments.models import Allocation, Entry, OpenItem
+from contracts.core.bulk import insert
 from contracts.core.money import exact_sum
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
@@ -126,9 +127,9 @@ class Ledger:
     def save(self) -> None:
         changed = [item for items in self._items.values() for item in items if item.changed]
         OpenItem.objects.filter(pk__in=[i.entry.pk for i in changed if i.entry.pk]).delete()
-        Entry.objects.bulk_create(item.entry for item in changed if not item.entry.pk)
-        Allocation.objects.bulk_create(self._allocations)
-        OpenItem.objects.bulk_create(self._stored(item) for item in changed if item.open)
+        insert(Entry, (item.entry for item in changed if not item.entry.pk))
+        insert(Allocation, self._allocations)
+        insert(OpenItem, (self._stored(item) for item in changed if item.open))
         self._allocations = []
         for item in changed:
             item.changed = False
