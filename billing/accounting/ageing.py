@@ -54,11 +54,14 @@ class Ageing:
     def __init__(self, utility: Utility, day: date) -> None:
         self.utility, self.day = utility, day
         later = Allocation.objects.filter(date__gt=day)
-        touched = utility.open_items.order_by().values("entry")
-        touched = touched.union(later.values("debt"), later.values("credit"))
+        touched: Any = utility.open_items.order_by().values("entry")
+        cents: Any = open_cents()
+        if later.exists():
+            touched = touched.union(later.values("debt"), later.values("credit"))
+            cents += allocated_cents(later)
         self.entries: QuerySet[Any] = (
             Entry.objects.filter(pk__in=touched, utility=utility, date__lte=day)
-            .annotate(cents=open_cents() + allocated_cents(later))
+            .annotate(cents=cents)
             .exclude(cents=0)
             .select_related("customer", "invoice")
             .order_by(F("due_on").asc(nulls_last=True), "pk")

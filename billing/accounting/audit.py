@@ -24,6 +24,7 @@ def _place(entry: Entry) -> str:
 def balance_problems(utility: Utility) -> Iterator[str]:
     yield from _unbooked_invoices(utility)
     yield from _wrong_open_items(utility)
+    yield from _misfiled_open_items(utility)
     yield from _unbooked_payments(utility)
     yield from _unbooked_fees(utility)
 
@@ -56,6 +57,9 @@ def _wrong_open_items(utility: Utility) -> Iterator[str]:
             for name in ("whole", "left", "listed")
         }
         yield message % {"place": _place(entry), **amounts}
+
+
+def _misfiled_open_items(utility: Utility) -> Iterator[str]:
     own_invoice = Case(When(kind=Entry.Kind.INVOICE, then="invoice"))
     misfiled = (
         utility.entries.filter(open_item__isnull=False)

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.accounting.accounts import ACCOUNT_OF_LINE, Account
@@ -92,12 +93,12 @@ class RevenueReport:
 
     def _add_invoices(self, utility: Utility) -> None:
         days = (self.period.start, self.period.end)
-        invoices = utility.invoices.filter(issued_on__range=days).order_by()
+        invoices: QuerySet[Any] = utility.invoices.filter(issued_on__range=days).order_by()
         lines = InvoiceLine.objects.filter(invoice__in=invoices).order_by()
         sums = lines.values_list("invoice__issued_on", "kind", "vat_percent")
         for day, kind, percent, net in sums.annotate(net=exact_sum("amount")):
             self._add(day, ACCOUNT_OF_LINE[kind], percent, net)
-        copies = invoices.values_list("issued_on", "vat_copy", "rounding")
+        copies: Any = invoices.values_list("issued_on", "vat_copy", "rounding")
         for day, rates, rounding in copies.iterator(BATCH_SIZE):
             self._add(day, Account.ROUNDING, None, rounding)
             for rate in rates:

@@ -78,7 +78,7 @@ def assign(
         message = _("%(invoice)s is not an issued invoice of %(customer)s.")
         raise Refusal(message % {"invoice": invoice, "customer": customer})
     with open_ledger(payment.utility, [customer.pk], by) as ledger:
-        _enter(ledger, payment, customer.pk, invoice and invoice.pk, _entry_date(payment))
+        _enter(ledger, payment, customer.pk, invoice.pk if invoice else None, _entry_date(payment))
     _mark(payment, Status.ASSIGNED, customer.pk)
 
 

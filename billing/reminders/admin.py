@@ -14,6 +14,7 @@ from billing.payments.admin.pages import (
     OperationForm,
     customer_column,
     done,
+    in_background,
     money_column,
     operation_page,
 )
@@ -26,8 +27,6 @@ from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utili
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.documents.storage import pdf_response, serve
-from contracts.jobs.admin import follow
-from contracts.jobs.background import start_job
 from contracts.tables.admin_export import TableExportMixin
 
 _STEPS = {"release": reminders_to_release, "print": releasing.reminders_to_print}
@@ -118,8 +117,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
         title = _("Update the proposals")
 
         def start() -> HttpResponse:
-            options = {"title": str(title), "by": request.user, "return_url": _list_url("release")}
-            return follow(start_job(tasks.update_proposals, current_utility(request), **options))
+            return in_background(request, tasks.update_proposals, title, _list_url("release"))
 
         text = _("This also happens every day by itself. Nothing is charged or sent.")
         return operation_page(request, title, start, back=_list_url(), explanation=text)
@@ -156,15 +154,8 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
 
     @admin.action(description=_RELEASE, permissions=["release"])
     def release_chosen(self, request: HttpRequest, reminders: QuerySet[Reminder]) -> HttpResponse:
-        job = start_job(
-            tasks.release_reminders,
-            current_utility(request),
-            title=str(_RELEASE),
-            by=request.user,
-            return_url=_list_url("print"),
-            reminder_ids=list(reminders.order_by("pk").values_list("pk", flat=True)),
-        )
-        return follow(job)
+        ids, then = list(reminders.order_by("pk").values_list("pk", flat=True)), _list_url("print")
+        return in_background(request, tasks.release_reminders, _RELEASE, then, reminder_ids=ids)
 
     @admin.action(description=_("Print reminders"), permissions=["release"])
     def print_chosen(self, request: HttpRequest, reminders: QuerySet[Reminder]) -> HttpResponse:

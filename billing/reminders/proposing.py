@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -19,7 +20,7 @@ from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 
 
-def _held(today: date) -> QuerySet[ReminderHold, dict[str, int]]:
+def _held(today: date) -> QuerySet[ReminderHold, Any]:
     return ReminderHold.objects.in_force(today).values("customer")
 
 
@@ -38,14 +39,16 @@ def due_reminders(utility: Utility, invoice_ids: Sequence[int], today: date) -> 
     released = Reminder.objects.filter(invoice__in=invoice_ids, status=Reminder.Status.RELEASED)
     latest = {reminder.invoice_id: reminder for reminder in released.order_by("level")}
     debits = DirectDebit.objects.filter(invoice__in=invoice_ids, payment=None)
-    collected_on = dict(debits.values_list("invoice", "collection__collect_on"))
+    collected_on: dict[int | None, date] = dict(
+        debits.values_list("invoice", "collection__collect_on")
+    )
     fees = OpenItem.objects.filter(entry__invoice__in=invoice_ids, entry__kind=Entry.Kind.FEE)
     fees_of = dict(fees.order_by().values_list("entry__invoice").annotate(sum=exact_sum("amount")))
     levels, due = levels_of(utility), []
     for invoice_id, due_on, amount in items.values_list("invoice", "due_on", "amount"):
         last = latest.get(invoice_id)
         level = next((level for level in levels if not last or level.number > last.level), None)
-        deadlines = (due_on, last and last.due_on, collected_on.get(invoice_id))
+        deadlines = (due_on, last.due_on if last else None, collected_on.get(invoice_id))
         if level and (today - max(filter(None, deadlines))).days >= level.days_after:
             reminder = Reminder(
                 utility=utility,

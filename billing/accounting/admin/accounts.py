@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
@@ -32,7 +32,6 @@ from contracts.tables.admin_export import TableExportMixin
 from contracts.tables.export import export_response
 
 _TEXT = pgettext_lazy("journal", "Text")
-_SEARCHED = ["customer__name", "customer__number", "invoice__number"]
 
 
 def _customer(request: HttpRequest, customer_id: int) -> Customer:
@@ -52,23 +51,38 @@ def _adjustment(
     return operation_page(request, title, operation, back=account_url(customer.pk), **options)
 
 
-@admin.register(Entry)
-class EntryAdmin(TableExportMixin, ReadOnlyAdmin):
-    list_display = ["date", customer_column(), "text", money_column("amount", _("amount")), "note"]
+class LedgerAdmin(TableExportMixin, ReadOnlyAdmin):
     list_display_links = None
+    search_fields = ["customer__name", "customer__number", "invoice__number"]
+
+    def get_search_results(self, request: HttpRequest, rows: Any, search_term: str) -> Any:
+        """Searches the customers and then follows indexes, instead of joining every row."""
+        if not (term := search_term.strip()):
+            return rows, False
+        utility = current_utility(request)
+        customers = utility.customers.all()
+        for word in term.split()[:5]:
+            named = Q(name__icontains=word) | Q(first_name__icontains=word)
+            customers = customers.filter(named | Q(number=word))
+        invoices = utility.invoices.issued().filter(number=term)
+        return rows.filter(Q(customer__in=customers) | Q(invoice__in=invoices)), False
+
+    @admin.display(description=_TEXT)
+    def text(self, row: Entry | OpenItem) -> str:
+        return str(row)
+
+
+@admin.register(Entry)
+class EntryAdmin(LedgerAdmin):
+    list_display = ["date", customer_column(), "text", money_column("amount", _("amount")), "note"]
     list_filter = ["kind", "date"]
     list_select_related = ["customer", "invoice"]
     ordering = ["-date", "-pk"]
-    search_fields = _SEARCHED
     fields = ("date", "customer", "text", "amount", "note", "booked_by")
     export_columns = [
         *("date", "customer__number", "customer", "kind", "invoice__number", (_TEXT, str)),
         *("amount", "note", "booked_by"),
     ]
-
-    @admin.display(description=_TEXT)
-    def text(self, entry: Entry) -> str:
-        return str(entry)
 
     def get_urls(self) -> list[URLPattern]:
         account = "customer/<int:customer_id>/"
@@ -150,26 +164,21 @@ class StateFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, items: QuerySet[OpenItem]) -> QuerySet[OpenItem]:
         if self.value() == "overdue":
-            return items & overdue_items(utility := current_utility(request), utility.today())
+            utility = current_utility(request)
+            return items & overdue_items(utility, utility.today())
         return items.filter(amount__lt=0) if self.value() == "credit" else items
 
 
 @admin.register(OpenItem)
-class OpenItemAdmin(TableExportMixin, ReadOnlyAdmin):
+class OpenItemAdmin(LedgerAdmin):
     list_display = [customer_column(), "text", "due_on", money_column("amount", _("open amount"))]
-    list_display_links = None
     list_filter = [StateFilter]
     list_select_related = ["customer", "entry__invoice"]
-    search_fields = _SEARCHED
     fields = ("customer", "text", "due_on", "amount")
     export_columns = [
         *("customer__number", "customer", (_TEXT, str), "entry__date", "due_on"),
         *("entry__amount", "amount"),
     ]
-
-    @admin.display(description=_TEXT)
-    def text(self, item: OpenItem) -> str:
-        return str(item)
 
     def get_urls(self) -> list[URLPattern]:
         write_off = self.page(

@@ -17,11 +17,9 @@ from billing.accounting.models import ChartOfAccounts
 from billing.accounting.revenue import RevenueReport
 from billing.accounting.tasks import verify_books
 from billing.accounting.verifying import CHECKS
-from billing.payments.admin.pages import OnePerUtilityAdmin, operation_page
+from billing.payments.admin.pages import OnePerUtilityAdmin, in_background, operation_page
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.errors import Refusal
-from contracts.jobs.admin import follow
-from contracts.jobs.background import start_job
 from contracts.tables.export import export_response
 
 BOOKS = "admin:accounting_chartofaccounts_books"
@@ -89,8 +87,7 @@ class BooksAdmin(OnePerUtilityAdmin):
         title = _("Check the books")
 
         def start() -> HttpResponse:
-            options = {"title": str(title), "by": request.user, "return_url": reverse(BOOKS)}
-            return follow(start_job(verify_books, current_utility(request), **options))
+            return in_background(request, verify_books, title, reverse(BOOKS))
 
         checks = " · ".join(str(name) for name, _check in CHECKS)
         return operation_page(request, title, start, back=reverse(BOOKS), explanation=checks)

@@ -11,15 +11,13 @@ from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.payments.admin.forms import BankFileForm
-from billing.payments.admin.pages import operation_page
+from billing.payments.admin.pages import in_background, operation_page
 from billing.payments.bank import importing
 from billing.payments.bank.files import MAX_BYTES, MAX_MEGABYTES
 from billing.payments.models import BankFile
 from billing.payments.tasks import import_bank_file
 from contracts.core.admin_base import ReadOnlyAdmin, current_utility
 from contracts.core.errors import Refusal
-from contracts.jobs.admin import follow
-from contracts.jobs.background import start_job
 
 PREVIEWED = 200
 
@@ -77,7 +75,6 @@ class BankFileAdmin(ReadOnlyAdmin):
         here = reverse("admin:payments_bankfile_change", args=[file.pk])
 
         def start() -> HttpResponse:
-            options = {"by": request.user, "return_url": here, "file_id": file.pk}
-            return follow(start_job(import_bank_file, file.utility, title=str(title), **options))
+            return in_background(request, import_bank_file, title, here, file_id=file.pk)
 
         return operation_page(request, title, start, back=here, subject=file)

@@ -16,14 +16,13 @@ from billing.payments.admin.pages import (
     OnePerUtilityAdmin,
     customer_column,
     done,
+    in_background,
     money_column,
     operation_page,
 )
 from billing.payments.models import Collection, Creditor, Mandate
 from billing.payments.tasks import make_collection
 from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility
-from contracts.jobs.admin import follow
-from contracts.jobs.background import start_job
 from contracts.tables.admin_export import TableExportMixin
 
 LISTED_DEBITS = 200
@@ -82,8 +81,7 @@ class CollectionAdmin(ReadOnlyAdmin):
         utility, title = current_utility(request), _("Make a direct debit file")
 
         def start(collect_on: date) -> HttpResponse:
-            options = {"by": request.user, "return_url": _list_url(), "day": str(collect_on)}
-            return follow(start_job(make_collection, utility, title=str(title), **options))
+            return in_background(request, make_collection, title, _list_url(), day=str(collect_on))
 
         waiting = collecting.collectable(utility)
         first_due = waiting.values_list("due_on", flat=True).first() or date.min

@@ -15,6 +15,8 @@ from django.utils.translation import gettext_lazy as _
 from contracts.core.admin_base import TrackedAdmin, current_utility, staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_money
+from contracts.jobs.admin import follow
+from contracts.jobs.background import start_job
 from contracts.networks.models import Utility
 
 
@@ -22,8 +24,8 @@ class OperationForm(forms.Form):
     """The arguments of an operation. Without fields, it only asks for a confirmation."""
 
     def __init__(self, *args: Any, utility: Utility, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
-        self.utility = utility
+        super().__init__(*args, **kwargs)
+        self.utility, self.label_suffix = utility, ""
 
 
 def operation_page(
@@ -54,6 +56,14 @@ def operation_page(
 def done(request: HttpRequest, message: Any, url: str) -> HttpResponse:
     messages.success(request, message)
     return redirect(url)
+
+
+def in_background(
+    request: HttpRequest, work: Callable[..., str], title: Any, then: str, **arguments: Any
+) -> HttpResponse:
+    """Show the job's progress, and offer the address `then` when it is over."""
+    utility, by = current_utility(request), request.user
+    return follow(start_job(work, utility, title=str(title), by=by, return_url=then, **arguments))
 
 
 def account_url(customer_id: int) -> str:

@@ -850,6 +850,8 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="openitem",
-            index=models.Index(fields=["utility", "due_on"], name="open_items_by_due_date"),
+            index=models.Index(
+                fields=["utility", "due_on", "entry"], name="open_items_by_due_date"
+            ),
         ),
     ]

@@ -119,7 +119,9 @@ class OpenItem(Owned):
         ordering = ["due_on", "pk"]
         verbose_name = _("open item")
         verbose_name_plural = _("open items")
-        indexes = [models.Index(fields=["utility", "due_on"], name="open_items_by_due_date")]
+        indexes = [
+            models.Index(fields=["utility", "due_on", "entry"], name="open_items_by_due_date")
+        ]
 
     def __str__(self) -> str:
         return str(self.entry)

@@ -59,6 +59,8 @@ def test_opening_credit_is_offset(desk, invoice):
 def test_open_items_are_filtered(desk, invoice):
     assert invoice.number in shown(desk, "payments_openitem_changelist", state="overdue")
     assert invoice.number not in shown(desk, "payments_openitem_changelist", state="credit")
+    for term, found in [(invoice.number, True), (str(invoice.customer), True), ("Nobody", False)]:
+        assert ("CHF\xa08.10" in shown(desk, "payments_openitem_changelist", q=term)) == found
 
 
 def test_the_journal_has_the_utilitys_own_account_numbers(desk, invoice):
