@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable
-from functools import partial
 from threading import Thread
 from typing import Any
 
@@ -52,7 +51,8 @@ def start_job(
         _work_on(job.pk)
         job.refresh_from_db()
     else:
-        transaction.on_commit(partial(_hand_over, job.pk), robust=True)
+        # If the broker is away, this is logged and `resume_jobs` hands the job over later.
+        transaction.on_commit(lambda: _hand_over(job.pk), robust=True)
     return job
 
 
