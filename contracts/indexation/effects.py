@@ -211,7 +211,7 @@ def effect_of(
     contracts = list(chosen.only(*needed))
     changes = CapacityChange.objects.filter(contract__in=chosen, valid_from__lte=day)
     capacities = dict(changes.values_list("contract", "capacity_kw"))
-    uses = _yearly_use(contracts, on=adjustment.decided_on or day)
+    uses = _yearly_use(contracts, on=day)
     meters = _meter_counts(chosen, day)
 
     def effect(contract: Contract) -> ContractEffect:

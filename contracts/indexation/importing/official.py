@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from django.utils.formats import date_format
 from django.utils.text import slugify
-from django.utils.translation import gettext as _
 from django.utils.translation import override
 
 from contracts.indexation.importing.entries import Entry, IndexTable, SeriesName
@@ -16,7 +15,7 @@ from contracts.pricing.formulas.windows import MONTH, YEAR, IndexPeriod
 from contracts.tables.columns import HEADER_WITHIN_ROWS
 from contracts.tables.reader import Hints
 from contracts.tables.sheets import Cell, Sheet
-from contracts.tables.values import BadValue, decimal_mark_of, parse_number, text_of
+from contracts.tables.values import BadValue, date_order_of, decimal_mark_of, parse_number, text_of
 
 BFS, STATISTIK_AUSTRIA = "Bundesamt für Statistik", "Statistik Austria"
 
@@ -92,8 +91,8 @@ def _energy_prices(header: _Header) -> Iterator[tuple[int, SeriesName]]:
 
 
 def _vpi(header: _Header) -> Iterator[tuple[int, SeriesName]]:
-    titles = {column: _plain(cell) for column, cell in header.cells().items()}
-    is_official = header.is_titled("verbraucherpreisind") or "% zu Vorjahr" in titles.values()
+    titles = {column: _plain(cell).upper() for column, cell in header.cells().items()}
+    is_official = header.is_titled("verbraucherpreisind") or "% ZU VORJAHR" in titles.values()
     for column, title in titles.items() if is_official else ():
         if match := re.fullmatch(r"VPI ?(\d\d|\d{4})", title):
             year = match[1] if len(match[1]) == 4 else f"19{match[1]}"
@@ -138,13 +137,16 @@ def _read_rows(
     rows = header.sheet.rows[header.row + 1 :]
     body = [_figures(header, offset, list(names)) for offset in range(1, len(rows) + 1)]
     mark = hints.decimal_mark or decimal_mark_of(cell for row in body for cell in row.values())
+    order = hints.date_order or date_order_of(
+        cell for row in rows for cell in row[: header.column + 1]
+    )
     for number, (cells, figures) in enumerate(zip(rows, body, strict=True), header.row + 2):
         for column, cell in figures.items():
             label = cells[header.column]
             if label is None and not re.fullmatch(r"[\d.,'’ ]+", text_of(cell)):
                 continue  # a unit or the source
             try:
-                period, value = _period(label, hints.date_order), parse_number(cell, mark)
+                period, value = _period(label, order), parse_number(cell, mark)
             except BadValue as fault:
                 table.problem(number, str(names[column]), fault)
                 break
@@ -170,6 +172,4 @@ def read_official(sheets: Sequence[Sheet], hints: Hints) -> IndexTable | None:
     for name, entries in table.series.items():
         if name.source == STATISTIK_AUSTRIA:
             _mark_provisional(entries)
-    if not table.series and not table.problems:
-        table.problem(None, "", _("There are no rows under the header."))
     return table

@@ -130,12 +130,17 @@ def _add_row(table: IndexTable, row: Row, date_order: str) -> None:
         table.add(name, entry, "value")
 
 
-def read_index_file(content: bytes, hints: Hints = NO_HINTS) -> IndexTable:
-    sheets = read_sheets(content)
-    if official := read_official(sheets, hints):
-        return official
+def _read_plain(sheets: Sequence[Sheet], hints: Hints) -> IndexTable:
     table = IndexTable(**vars(_plain_table(sheets, hints)))
     date_order = hints.date_order or date_order_of(row["period"] for row in table.rows)
     for row in table.rows:
         _add_row(table, row, date_order)
+    return table
+
+
+def read_index_file(content: bytes, hints: Hints = NO_HINTS) -> IndexTable:
+    sheets = read_sheets(content)
+    table = read_official(sheets, hints) or _read_plain(sheets, hints)
+    if not table.series and not table.problems:
+        table.problem(None, "", _("The file holds no index values."))
     return table

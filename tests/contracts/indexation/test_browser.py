@@ -23,6 +23,9 @@ def test_results_follow_what_a_clerk_types(page, utility):
     page.wait_for_selector("text=+150.00")
     expect(page.locator("[role=alert]")).to_have_count(0)
 
+    page.goto(f"/admin/indexation/indexseries/{utility.index_series.get().pk}/change/")
+    expect(page.locator(".series-chart svg")).to_be_visible()
+
     page.goto(f"/admin/indexation/clause/{tariff.clause.pk}/change/")
     page.fill("[name=formulas-0-text]", "P0 * * L")
     page.wait_for_selector("text=Position 6")

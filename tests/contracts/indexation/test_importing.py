@@ -92,6 +92,16 @@ def test_a_table_of_years_and_one_of_several_series():
     assert read(content) == {"LIK (2015)": {"2021": 102}, "LIK (2020)": {"2021": 101}}
 
 
+def test_a_table_without_values_is_a_problem():
+    [problem] = read_index_file(b"Monat;Wert\n2021-06;\n").problems
+    assert "no index values" in problem.message
+
+
+def test_the_lik_saved_as_csv():
+    rows = "Landesindex der Konsumentenpreise;;\nDatum / Date;Dez 15;% m-1\nJan 21;100,9;0,1\n"
+    assert read(rows.encode()) == {"lik-2015-12": {"2021-01": Decimal("100.9")}}
+
+
 def test_another_edition_of_the_lik_is_read_by_its_headers():
     top = [[None, "Landesindex der Konsumentenpreise"], [], ["Neue Zeile"]]
     header = [None, "Datum / Date", date(2020, 12, 1), "% m-1", date(2025, 12, 1)]
