@@ -119,7 +119,8 @@ def _add_row(table: IndexTable, row: Row, date_order: str) -> None:
         table.problem(row, "period", fault)
         return
     if mark not in _YES | _NO:
-        table.problem(row, "provisional", _("Yes or no."))
+        message = _("“%(value)s” is neither yes nor no.")
+        table.problem(row, "provisional", message % {"value": row["provisional"][:40]})
     elif row["value"] is None:
         table.note(row, "value", _("The value is missing."))
     else:
