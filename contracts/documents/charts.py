@@ -101,7 +101,7 @@ class _Plot:
             role="img",
             aria_label=f"{title}. {figures}",
             font_family="Liberation Sans, Arial, Helvetica, sans-serif",
-            **{"class": "chart"},
+            **{"class": "hp-chart"},
         )
 
 
