@@ -58,9 +58,9 @@ def test_sealing_renewal_notice_and_end(desk, utility):
     assert "supply is 31.12.2095" in take_step(desk, contract, "notice")
     assert "goes on after 31.12.2095" in take_step(desk, contract, "withdraw-end")
     assert "CHF 3,241.50" in take_step(desk, contract, "end", last_day="2023-12-31", **reading)
-    assert desk.get(contract_url(contract)).text.count("/step/") == 1, (
-        "only a one-off invoice is left"
-    )
+    # A buyer can still take over from the next day.
+    steps = desk.get(contract_url(contract)).context["steps"]
+    assert [name for name, *_button in steps] == ["move", "invoice"]
 
 
 def test_a_waiver_and_a_change_of_tariff(desk, utility):
