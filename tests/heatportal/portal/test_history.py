@@ -35,7 +35,7 @@ def test_consumption_downloads_by_month(portal, contract):
 
 def test_prices_come_as_charts_tables_and_a_download(portal, contract):
     response = portal.get(url("prices", contract))
-    assert response.text.count('class="chart"') == 2
+    assert response.text.count('class="hp-chart"') == 2
     assert "2021: 12.5 Rp./kWh; 2022: 12.5 Rp./kWh; 2023: 13.9 Rp./kWh" in response.text
     assert "01.01.2023 33.85 01.01.2022 30.45 01.01.2016 30.50" in words(response)
     csv = portal.get(url("prices_download", contract), {"format": "csv"})
