@@ -39,7 +39,7 @@ def enter(request: Any, utility: Utility) -> None:
     """From here on the page has the utility's brand, and its country's formats."""
     request.brand = Brand(utility)
     user = request.user
-    language = user.language if user.is_authenticated else translation.get_language()
+    language = user.language if user.is_authenticated else request.LANGUAGE_CODE
     translation.activate(locale_for(language, utility.country))
 
 

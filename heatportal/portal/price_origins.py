@@ -53,7 +53,9 @@ class Origins:
         if valid_from not in self._explained:
             price_sets = self.contract.tariff.price_sets.prefetch_related("prices")
             found = price_sets.filter(valid_from=valid_from).first()
-            self._explained[valid_from] = found and explain_price_set(found, self._calculator)
+            self._explained[valid_from] = (
+                explain_price_set(found, self._calculator) if found else None
+            )
         return self._explained[valid_from]
 
     def of(

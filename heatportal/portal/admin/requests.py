@@ -4,7 +4,7 @@ from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils.decorators import method_decorator
@@ -121,7 +121,7 @@ class CustomerRequestAdmin(TableExportMixin, ReadOnlyAdmin):
         }
         return staff_page(request, "portal/staff/request.html", sent.get_kind_display(), context)
 
-    def photo(self, request: HttpRequest, sent: CustomerRequest) -> FileResponse:
+    def photo(self, request: HttpRequest, sent: CustomerRequest) -> Any:
         return stored_image(sent.photo)
 
     @method_decorator(require_POST)

@@ -5,7 +5,6 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from billing.payments.balances import PaymentStatus
-from billing.runs.models import Rhythm
 from contracts.core.formats import format_money, format_number
 
 register = template.Library()
@@ -23,11 +22,6 @@ _TONES = {
 def status_badge(value: str) -> SafeString:
     status = PaymentStatus(value)
     return format_html('<span class="badge {}">{}</span>', _TONES.get(status, ""), status.label)
-
-
-@register.filter
-def rhythm(months: int) -> str:
-    return str(Rhythm(months).label)
 
 
 def _sign(value: Decimal) -> str:

@@ -20,7 +20,8 @@ from heatportal.portal.pages import customer_page, invoice_page, paged, pdf_or_a
 
 def bill_rows(request: HttpRequest, customer: Customer) -> QuerySet[Invoice]:
     """With their payment status, the newest first."""
-    own = invoices_of(request.user).filter(customer=customer).defer("inputs_copy")
+    own = invoices_of(request.user).filter(customer=customer)
+    own = own.defer("inputs_copy", "sender_copy", "recipient_copy")
     return with_payment_status(own, customer.utility.today()).order_by("-issued_on", "-pk")
 
 

@@ -105,7 +105,7 @@ def reading(request: HttpRequest, contract: Contract) -> HttpResponse:
     own = own_days(contract, today)
     context = {"form": form, "last_readings": [_last_reading(meter, own) for meter in meters]}
     if form.is_valid():
-        given = form.cleaned_data | {"confirmed": "confirmed" in request.POST}
+        given: dict[str, Any] = form.cleaned_data | {"confirmed": "confirmed" in request.POST}
         try:
             stored = self_service.report_reading(contract, today=today, by=request.user, **given)
         except self_service.UnlikelyReading as doubt:

@@ -11,10 +11,10 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from billing.payments.balances import balance
 from billing.runs.advance_plans import AdvanceOutlook, advance_outlook
 from billing.runs.forecast import expected_settlement
 from contracts.core.errors import Refusal
+from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Contract, Customer
 from contracts.surcharges.outlook import heading_for_surcharge
 from heatportal.portal.access import contracts_of, customers_of
@@ -77,13 +77,13 @@ def _mentions(word: str) -> Q:
 
 
 def _dues(request: HttpRequest, customer: Customer) -> dict[str, Any]:
-    rows = bill_rows(request, customer)
-    unpaid = rows.filter(open_item__amount__gt=0).order_by("due_on", "pk")
+    items = list(customer.open_items.values("amount", "due_on", "invoice", "invoice__number"))
+    unpaid = [item for item in items if item["invoice"] and item["amount"] > 0]
     return {
-        "balance": balance(customer).amount,
-        "first_due": unpaid.first(),
-        "unpaid_count": unpaid.count(),
-        "bills": rows[:BILLS_SHOWN],
+        "balance": sum((item["amount"] for item in items), ZERO),
+        "unpaid": unpaid,
+        "today": customer.utility.today(),
+        "bills": bill_rows(request, customer)[:BILLS_SHOWN],
     }
 
 
