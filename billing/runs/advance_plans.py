@@ -54,7 +54,7 @@ class ContractAdvances:
     obstacle: str = ""
 
 
-def _outlook(situation: Situation, today: date) -> AdvanceOutlook | None:
+def outlook_from(situation: Situation, today: date) -> AdvanceOutlook | None:
     contract = situation.contract
     if (terms := situation.advance_terms) is None:
         return None
@@ -77,7 +77,7 @@ def _outlook(situation: Situation, today: date) -> AdvanceOutlook | None:
 
 def advance_outlook(contract: Contract, today: date) -> AdvanceOutlook | None:
     """None if no advance is to come. Raises a `Refusal` if there is nothing to base one on."""
-    return _outlook(load_situation(contract, since=today), today)
+    return outlook_from(load_situation(contract, since=today), today)
 
 
 def advance_outlooks(
@@ -86,7 +86,7 @@ def advance_outlooks(
     rows = []
     for situation in load_situations(utility, load_contracts(utility, contract_ids), since=today):
         try:
-            rows.append(ContractAdvances(situation.contract, _outlook(situation, today)))
+            rows.append(ContractAdvances(situation.contract, outlook_from(situation, today)))
         except Refusal as refusal:
             rows.append(ContractAdvances(situation.contract, None, str(refusal)))
     return sorted(rows, key=lambda row: row.contract.number)

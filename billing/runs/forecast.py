@@ -1,5 +1,7 @@
 """The settlement that a contract is heading for."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,6 +10,7 @@ from functools import partial
 
 from django.db.models import Max
 
+from billing.runs.advance_plans import AdvanceOutlook, outlook_from
 from billing.runs.due import due_periods
 from billing.runs.instalments import (
     catch_up_from,
@@ -73,16 +76,11 @@ def _advances_to_come(situation: Situation, period: Period, today: date) -> Deci
     return sum((i.amount for i in coming_instalments(situation, days)), ZERO) if days else ZERO
 
 
-def expected_settlement(contract: Contract, today: date) -> Forecast | None:
-    """For the running period, at the prices known. None where there is nothing to go by."""
-    utility, tariff = contract.utility, contract.tariff
-    contracts = load_contracts(utility, [contract.pk])
-    through = cycle_around(today, tariff.first_month, tariff.settlement_months).end
-    if not (periods := list(due_periods(contracts[0], through))):
-        return None
-    [situation] = load_situations(utility, contracts, since=periods[0].start)
+def _forecast(situation: Situation, periods: Sequence[Period], today: date) -> Forecast | None:
     readings = Reading.objects.filter(
-        meter__connection=contract.connection_id, status=Reading.Status.ACCEPTED, date__lte=today
+        meter__connection=situation.contract.connection_id,
+        status=Reading.Status.ACCEPTED,
+        date__lte=today,
     )
     usage_of = partial(_projected_usage, readings.aggregate(day=Max("date"))["day"] or date.min)
     try:
@@ -93,3 +91,24 @@ def expected_settlement(contract: Contract, today: date) -> Forecast | None:
         return None
     invoiced = bill.before_advances - bill.total
     return Forecast(periods[-1], inputs.kwh, bill.before_advances, invoiced + to_come)
+
+
+def _load(contract: Contract, today: date) -> tuple[Situation, list[Period]]:
+    """With the periods still to settle, up to the running one."""
+    utility, tariff = contract.utility, contract.tariff
+    contracts = load_contracts(utility, [contract.pk])
+    through = cycle_around(today, tariff.first_month, tariff.settlement_months).end
+    periods = list(due_periods(contracts[0], through))
+    since = min(periods[0].start, today) if periods else today
+    return load_situations(utility, contracts, since=since)[0], periods
+
+
+def prospects(contract: Contract, today: date) -> tuple[AdvanceOutlook | None, Forecast | None]:
+    """The coming advances, and the running period's settlement at the prices known.
+
+    Each is None where there is nothing to go by.
+    """
+    (situation, periods), advances = _load(contract, today), None
+    with suppress(Refusal):
+        advances = outlook_from(situation, today)
+    return advances, _forecast(situation, periods, today) if periods else None

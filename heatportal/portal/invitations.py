@@ -65,7 +65,10 @@ def new_code(customer: Customer, *, on: date, email: str = "") -> Code:
     days = DAYS_BY_MAIL if email else DAYS_ON_PAPER
     code = Code(text, on + timedelta(days=days), customer.utility.key)
     customer.invitations.create(
-        digest=_digest(text), email=email.lower(), valid_through=code.valid_through
+        utility=customer.utility,
+        digest=_digest(text),
+        email=email.lower(),
+        valid_through=code.valid_through,
     )
     return code
 

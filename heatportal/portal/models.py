@@ -81,8 +81,7 @@ class Invitation(Owned):
         USED = "used", pgettext_lazy("invitation", "Used")
         WITHDRAWN = "withdrawn", pgettext_lazy("invitation", "Withdrawn")
 
-    utility_path = "customer__utility"
-
+    utility = models.ForeignKey(Utility, models.CASCADE, related_name="+", editable=False)
     customer = models.ForeignKey(
         Customer, models.CASCADE, related_name="invitations", verbose_name=_("customer")
     )
@@ -162,7 +161,9 @@ class CustomerRequest(Tracked):
         ordering = ["-pk"]
         verbose_name = _("customer request")
         verbose_name_plural = _("customer requests")
-        indexes = [models.Index(fields=["status"])]
+        indexes = [
+            models.Index(fields=["customer"], condition=Q(status="open"), name="open_requests")
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()}: {self.customer}"

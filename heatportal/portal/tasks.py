@@ -10,4 +10,4 @@ KEPT_AFTER_EXPIRY = timedelta(days=90)
 @daily_step(Stage.HOUSEKEEPING)
 def forget_old_invitations(utility: Utility, today: date) -> int:
     old = Invitation.objects.filter(valid_through__lt=today - KEPT_AFTER_EXPIRY)
-    return old.filter(customer__utility=utility).delete()[0]
+    return old.filter(utility=utility).delete()[0]

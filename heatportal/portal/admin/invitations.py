@@ -11,12 +11,12 @@ from django.utils import timezone
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.admin_base import ReadOnlyAdmin, current_utility, staff_page
+from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.networks.models import Utility
 from contracts.supply.models import Customer
-from contracts.tables.admin_export import TableExportMixin
+from heatportal.portal.admin.lists import ByCustomerAdmin
 from heatportal.portal.forms import submitted
 from heatportal.portal.invitation_mail import invite_by_mail
 from heatportal.portal.invitations import new_code, revoke
@@ -40,11 +40,11 @@ class InviteForm(forms.Form):
 
 
 @admin.register(Invitation)
-class InvitationAdmin(TableExportMixin, ReadOnlyAdmin):
+class InvitationAdmin(ByCustomerAdmin):
     list_display = ["customer", "way", "valid_through", "state"]
     list_filter = ["status"]
     list_select_related = ["customer"]
-    search_fields = ["customer__name", "customer__number", "email"]
+    search_fields = ["=email"]
     fields = tuple(list_display)
     export_columns = ["customer__number", "customer", "email", "valid_through", "status"]
     actions = ["withdraw"]
@@ -102,12 +102,12 @@ class InvitationAdmin(TableExportMixin, ReadOnlyAdmin):
 
 
 @admin.register(Access)
-class AccessAdmin(TableExportMixin, ReadOnlyAdmin):
+class AccessAdmin(ByCustomerAdmin):
     """Deleting an access revokes it."""
 
     list_display = ["customer", "email", "granted_at", "last_sign_in"]
     list_select_related = ["customer", "user"]
-    search_fields = ["customer__name", "customer__number", "user__email"]
+    search_fields = ["=user__email"]
     fields = ("customer", "email", "granted_at", "last_sign_in")
     export_columns = ["customer__number", "customer", "user__email", "granted_at"]
 

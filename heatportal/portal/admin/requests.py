@@ -16,10 +16,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from unfold.decorators import display
 
-from contracts.core.admin_base import ReadOnlyAdmin, staff_page
+from contracts.core.admin_base import staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
-from contracts.tables.admin_export import TableExportMixin
+from heatportal.portal.admin.lists import ByCustomerAdmin
 from heatportal.portal.files import stored_image
 from heatportal.portal.models import CustomerRequest
 from heatportal.portal.self_service import close_request
@@ -79,11 +79,11 @@ def _facts(sent: CustomerRequest) -> list[tuple[Any, Any]]:
 
 
 @admin.register(CustomerRequest)
-class CustomerRequestAdmin(TableExportMixin, ReadOnlyAdmin):
+class CustomerRequestAdmin(ByCustomerAdmin):
     list_display = ["kind", "customer", "content", "sent_at", "state"]
     list_filter = [WaitingFilter, "kind"]
     list_select_related = ["customer", "reading__meter"]
-    search_fields = ["customer__name", "customer__number", "contract__number"]
+    search_fields = ["=sent_by__email"]
     export_columns = [
         *("sent_at", "kind", "customer__number", "customer", "contract__number", "reading__kwh"),
         *("last_day", "successor", (_("new address"), "address_text"), "message", "answer"),

@@ -301,6 +301,15 @@ class Migration(migrations.Migration):
                         verbose_name="customer",
                     ),
                 ),
+                (
+                    "utility",
+                    models.ForeignKey(
+                        editable=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="networks.utility",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "invitation",
@@ -487,7 +496,13 @@ class Migration(migrations.Migration):
                 "verbose_name": "customer request",
                 "verbose_name_plural": "customer requests",
                 "ordering": ["-pk"],
-                "indexes": [models.Index(fields=["status"], name="portal_cust_status_d02dff_idx")],
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("status", "open")),
+                        fields=["customer"],
+                        name="open_requests",
+                    )
+                ],
             },
         ),
     ]

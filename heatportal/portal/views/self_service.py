@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from billing.runs.advance_plans import change_advance
-from billing.runs.forecast import expected_settlement
+from billing.runs.forecast import prospects
 from contracts.core.errors import Refusal
 from contracts.metering.models import Meter
 from contracts.pricing.periods import DAY, Period
@@ -33,7 +33,6 @@ from heatportal.portal.forms import (
 from heatportal.portal.models import CustomerRequest
 from heatportal.portal.own_data import write_own_data
 from heatportal.portal.pages import contract_page, customer_page, portal_page
-from heatportal.portal.views.start import outlook_of
 
 REQUESTS_SHOWN = 10
 
@@ -126,8 +125,8 @@ def reading(request: HttpRequest, contract: Contract) -> HttpResponse:
 @contract_page
 def advance(request: HttpRequest, contract: Contract) -> HttpResponse:
     today = contract.utility.today()
-    outlook = outlook_of(contract, today)
-    context: dict[str, Any] = {"advance": outlook}
+    outlook, forecast = prospects(contract, today)
+    context: dict[str, Any] = {"advance": outlook, "forecast": forecast}
     if outlook and outlook.limits:
         currency = contract.utility.currency
         form = AdvanceForm(submitted(request), amount=outlook.amount, currency=currency)
@@ -136,7 +135,7 @@ def advance(request: HttpRequest, contract: Contract) -> HttpResponse:
                 change_advance(contract, form.cleaned_data["amount"], today=today)
                 messages.success(request, _("Saved. It applies from your next advance."))
                 return redirect("portal:overview", contract.pk)
-        context |= {"form": form, "forecast": expected_settlement(contract, today)}
+        context["form"] = form
     return portal_page(request, "advance", contract, context, tab="overview")
 
 

@@ -1,7 +1,5 @@
 """Where a customer arrives: the choice among their contracts, and the overview."""
 
-from contextlib import suppress
-from datetime import date
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -11,9 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from billing.runs.advance_plans import AdvanceOutlook, advance_outlook
-from billing.runs.forecast import expected_settlement
-from contracts.core.errors import Refusal
+from billing.runs.forecast import prospects
 from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Contract, Customer
 from contracts.surcharges.outlook import heading_for_surcharge
@@ -87,13 +83,6 @@ def _dues(request: HttpRequest, customer: Customer) -> dict[str, Any]:
     }
 
 
-def outlook_of(contract: Contract, today: date) -> AdvanceOutlook | None:
-    """Nothing where staff have yet to set the amount."""
-    with suppress(Refusal):
-        return advance_outlook(contract, today)
-    return None
-
-
 @require_safe
 @customer_page
 def customer(request: HttpRequest, customer: Customer) -> HttpResponse:
@@ -107,9 +96,10 @@ def customer(request: HttpRequest, customer: Customer) -> HttpResponse:
 def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
     today = contract.utility.today()
     own = OwnUse(contract, today, years=3)
+    advance, forecast = prospects(contract, today)
     context = {
-        "advance": outlook_of(contract, today),
-        "forecast": expected_settlement(contract, today),
+        "advance": advance,
+        "forecast": forecast,
         "compared": own.compared(own.years[-1]) if own.years else None,
         "surcharges": heading_for_surcharge(contract, today=today),
         "may_read": days_to_read(contract, today),

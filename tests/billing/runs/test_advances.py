@@ -10,7 +10,7 @@ from billing.invoices.numbering import StaleDraft
 from billing.runs.advance_plans import advance_outlook, change_advance, pass_on_plan, set_advance
 from billing.runs.advance_terms import awaiting_advance
 from billing.runs.advances import issue_due_advances
-from billing.runs.forecast import expected_settlement
+from billing.runs.forecast import prospects
 from billing.runs.issuing import issue
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
@@ -289,7 +289,7 @@ class TestForecast:
         stories.rule(utility)
         issue_due_advances(utility, date(2024, 4, 1))
 
-        forecast = expected_settlement(contract, date(2024, 5, 1))
+        forecast = prospects(contract, date(2024, 5, 1))[1]
 
         assert (forecast.period.end, forecast.kwh) == (END_2024, 18000)
         assert (forecast.advances, forecast.balance) == (4 * 813, D("1.55"))
@@ -298,11 +298,11 @@ class TestForecast:
         stories.read(contract, "2024-03-31", 28000)
 
         # 10'000 read, and 55 % of 18'000 to come
-        assert expected_settlement(contract, date(2024, 5, 1)).kwh == 19900
+        assert prospects(contract, date(2024, 5, 1))[1].kwh == 19900
 
     def test_a_first_year_is_projected_from_its_own_readings(self, utility):
         contract = builders.contract(utility, {"2023-12-31": 0}, start=NEW_YEAR)
-        assert expected_settlement(contract, date(2024, 5, 1)) is None
+        assert prospects(contract, date(2024, 5, 1))[1] is None
 
         stories.read(contract, "2024-03-31", 9000)
-        assert expected_settlement(contract, date(2024, 5, 1)).kwh == 20000
+        assert prospects(contract, date(2024, 5, 1))[1].kwh == 20000

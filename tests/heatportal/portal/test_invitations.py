@@ -149,6 +149,15 @@ def test_withdrawing_and_revoking_shut_the_door(client, desk, customer):
     assert REFUSED in enter(portal, code.text)
 
 
+@pytest.mark.parametrize("term", ["muster ANNA", "K-7", "Anna@example.org"])
+def test_staff_find_an_invitation_by_name_number_or_address(desk, customer, term):
+    wanted = builders.customer(customer.utility, name="Testmuster", first_name="Anna", number="K-7")
+    new_code(wanted, on=TODAY, email="anna@example.org")
+    new_code(customer, on=TODAY)
+    found = desk.get(reverse("admin:portal_invitation_changelist"), {"q": term}).context["cl"]
+    assert [row.customer for row in found.result_list] == [wanted]
+
+
 def test_invitations_are_forgotten_ninety_days_after_they_expire(customer):
     for age in (180, 181):
         new_code(customer, on=TODAY - timedelta(age))
