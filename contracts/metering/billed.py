@@ -27,7 +27,7 @@ def keep_billed_registers(billed: Iterable[tuple[BilledPeriod, Sequence[dict[str
     if not unread:
         return
     meters = Meter.objects.filter(connection__contracts__in={p.contract_id for p, _u in unread})
-    candidates: dict[tuple[int, str], list[Meter]] = {}
+    candidates: dict[tuple[int, str], list[Any]] = {}
     for meter in meters.annotate(contract_id=F("connection__contracts")):
         candidates.setdefault((meter.contract_id, meter.number), []).append(meter)
     registers = []

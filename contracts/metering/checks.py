@@ -77,7 +77,8 @@ class Checker:
         if known is None or 4 * known[0].days < 3 * same_days.days:
             return False
         expected = known[1] * weight_ratio(self.degree_days, days, known[0])
-        low, high = sorted((expected, Fraction(used)))
+        low: Fraction = min(expected, Fraction(used))
+        high: Fraction = max(expected, Fraction(used))
         if high <= low * FAR_FACTOR:
             return False
         whole_year = self.series.measured(year_before, self.degree_days) or known
@@ -101,14 +102,12 @@ def _capacities(connection_ids: Collection[int]) -> dict[int, Decimal | None]:
     return defaultdict(lambda: None, {pk: max(filter(None, kws)) for pk, *kws in highest})
 
 
-def load_checkers(
-    meters: Sequence[Meter], *, since: date, without: int | None = None
-) -> dict[int, Checker]:
-    """By meter, for readings dated `since` or later, leaving out the reading `without`."""
+def load_checkers(meters: Sequence[Meter], *, since: date) -> dict[int, Checker]:
+    """By meter, for readings dated `since` or later."""
     connections = {meter.connection_id for meter in meters}
     # The reading before may be a year old, and is compared with the year before that.
     history = since - 2 * YEAR - timedelta(days=60)
-    series = load_series([meter.pk for meter in meters], since=history, without=without)
+    series = load_series([meter.pk for meter in meters], since=history)
     capacities, weights = _capacities(connections), degree_days_by_connection(connections)
     return {
         meter.pk: Checker(
@@ -118,5 +117,5 @@ def load_checkers(
     }
 
 
-def checker_for(meter: Meter, day: date, *, without: int | None = None) -> Checker:
-    return load_checkers([meter], since=day, without=without)[meter.pk]
+def checker_for(meter: Meter, day: date) -> Checker:
+    return load_checkers([meter], since=day)[meter.pk]

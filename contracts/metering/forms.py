@@ -41,8 +41,8 @@ class RegistersForm(forms.Form):
     """Makes numbers of its `RegisterField`s, once their unit is known."""
 
     def __init__(self, *args: Any, meter: Meter | None = None, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
-        self.meter = meter
+        super().__init__(*args, **kwargs)
+        self.meter, self.label_suffix = meter, ""
 
     def unit_of(self, name: str) -> str:
         meter = self.cleaned_data.get("meter", self.meter)

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date
 from itertools import islice
 
 from django.db.models import Q
@@ -31,34 +30,25 @@ Status, Source = Reading.Status, Reading.Source
 
 
 class MeterIndex:
-    """Finds a utility's meters by the numbers that files give them."""
+    """A utility's meter numbers. The meters themselves are loaded a batch at a time."""
 
     def __init__(self, utility: Utility) -> None:
-        self._by_number: dict[str, list[Meter]] = defaultdict(list)
-        self._padded: dict[str, set[str]] = defaultdict(set)
+        self._ids: dict[str, tuple[int, ...]] = {}
+        self._padded: dict[str, str | None] = {}
         self.padded_numbers: set[str] = set()
-        fields = (
-            "id",
-            "utility_id",
-            "connection_id",
-            "number",
-            "installed_on",
-            "removed_on",
-            "unit",
-        )
-        for meter in utility.meters.only(*fields).order_by("installed_on").iterator(2000):
-            self._by_number[meter.number.casefold()].append(meter)
-            if meter.number.startswith("0"):
-                self._padded[meter.number.lstrip("0")].add(meter.number.casefold())
+        for pk, number in utility.meters.order_by().values_list("pk", "number").iterator(5000):
+            key = number.casefold()
+            self._ids[key] = (*self._ids.get(key, ()), pk)
+            if (short := key.lstrip("0")) != key:
+                self._padded[short] = key if self._padded.get(short, key) == key else None
 
-    def find(self, number: str, day: date) -> Meter | None:
-        """The one in service if there is one. Zeros that a spreadsheet dropped are put back."""
+    def ids(self, number: str) -> tuple[int, ...]:
+        """Several if a meter came back. Zeros that a spreadsheet dropped are put back."""
         key = number.casefold()
-        if key not in self._by_number and len(self._padded.get(key, ())) == 1:
+        if key not in self._ids and (padded := self._padded.get(key)):
             self.padded_numbers.add(number)
-            (key,) = self._padded[key]
-        meters = self._by_number.get(key, [])
-        return next((m for m in meters if m.can_be_read_on(day)), meters[-1] if meters else None)
+            key = padded
+        return self._ids.get(key, ())
 
 
 def utility_of_meters(content: bytes, hints: Hints) -> Utility:
@@ -85,12 +75,7 @@ class ReadingsImporter(Importer):
     def save(self, table: Table) -> Summary:
         self.today, self.now, self.doubtful = self.utility.today(), timezone.now(), 0
         summary, index = Summary(), MeterIndex(self.utility)
-        rows_of: dict[Meter, list[Row]] = defaultdict(list)
-        for meter, row in self._placed(table, index):
-            rows_of[meter].append(row)
-        meters = list(rows_of)
-        for start in range(0, len(meters), METERS_AT_ONCE):
-            batch = {meter: rows_of[meter] for meter in meters[start : start + METERS_AT_ONCE]}
+        for batch in self._batches(table, index):
             new = self._new_readings(batch, summary)
             while some := list(islice(new, 2000)):
                 if not self.is_preview and not table.problems:
@@ -98,24 +83,24 @@ class ReadingsImporter(Importer):
         self._describe(table, summary, index)
         return summary
 
-    def _placed(self, table: Table, index: MeterIndex) -> Iterator[tuple[Meter, Row]]:
-        """The rows with their meter, and with its unit where they have none."""
+    def _batches(self, table: Table, index: MeterIndex) -> Iterator[dict[Meter, list[Row]]]:
         unknown = table.note if self.options.get("skip_unknown") else table.problem
+        rows_of: dict[tuple[int, ...], list[Row]] = defaultdict(list)
         for row in table.rows:
-            if (meter := index.find(row["meter"], row["date"])) is None:
-                unknown(row, "meter", _("There is no meter “%(meter)s”.") % {"meter": row["meter"]})
-                continue
-            key = "date"
-            try:
-                refuse_out_of_service(meter, row["date"])
-                if row["kwh"] is None:
-                    key = "value"
-                    row.values.update(unit=meter.unit, kwh=register_in_kwh(row[key], meter.unit))
-            except Refusal as refusal:
-                # A meter remembers due dates from before its time here.
-                (table.note if row["is_due_date"] else table.problem)(row, key, refusal)
+            if ids := index.ids(row["meter"]):
+                rows_of[ids].append(row)
             else:
-                yield meter, row
+                unknown(row, "meter", _("There is no meter “%(meter)s”.") % {"meter": row["meter"]})
+        groups = iter(rows_of.items())
+        while some := list(islice(groups, METERS_AT_ONCE)):
+            meters = Meter.objects.in_bulk([pk for ids, _rows in some for pk in ids])
+            batch = defaultdict(list)
+            for ids, rows in some:
+                for row in rows:
+                    if meter := _meter_of(row, [meters[pk] for pk in ids], table):
+                        batch[meter].append(row)
+            if batch:
+                yield batch
 
     def _new_readings(self, batch: dict[Meter, list[Row]], summary: Summary) -> Iterator[Reading]:
         days = {row["date"] for rows in batch.values() for row in rows}
@@ -173,7 +158,14 @@ class ReadingsImporter(Importer):
         return sent.filter(meter=meter, date=row["date"]).first()
 
     def _describe(self, table: Table, summary: Summary, index: MeterIndex) -> None:
-        summary.headers = [_("Row"), _("Meter"), _("Date"), _("Original value"), "kWh", _("Doubts")]
+        summary.headers = [
+            _("Row"),
+            _("Meter"),
+            _("Date"),
+            _("Original value"),
+            _("register in kWh"),
+            _("Doubts"),
+        ]
         summary.rows = [
             [row.number, row["meter"], row["date"], _as_found(row), row["kwh"], _doubts(row)]
             for row in table.rows[:SHOWN_ROWS]
@@ -184,6 +176,22 @@ class ReadingsImporter(Importer):
         if index.padded_numbers:
             message = _("Leading zeros were put back in meter numbers such as %(number)s.")
             summary.warnings.append(message % {"number": min(index.padded_numbers)})
+
+
+def _meter_of(row: Row, namesakes: list[Meter], table: Table) -> Meter | None:
+    """The one in service on the row's day. A row without a unit gets that meter's."""
+    meter = next((m for m in namesakes if m.can_be_read_on(row["date"])), namesakes[-1])
+    key = "date"
+    try:
+        refuse_out_of_service(meter, row["date"])
+        if row["kwh"] is None:
+            key = "value"
+            row.values.update(unit=meter.unit, kwh=register_in_kwh(row[key], meter.unit))
+    except Refusal as refusal:
+        # A meter remembers due dates from before its time here.
+        (table.note if row["is_due_date"] else table.problem)(row, key, refusal)
+        return None
+    return meter
 
 
 def _as_found(row: Row) -> str:

@@ -126,11 +126,9 @@ class Series:
         return days, closing - opening
 
 
-def load_series(
-    meter_ids: Collection[int], *, since: date, without: int | None = None
-) -> Mapping[int, Series]:
+def load_series(meter_ids: Collection[int], *, since: date) -> Mapping[int, Series]:
     """Each meter's real readings from `since` on and the last one before, in two queries."""
-    measured = Reading.objects.measured().exclude(pk=without)
+    measured = Reading.objects.measured()
     earlier = measured.filter(meter=OuterRef("pk"), date__lt=since).order_by("-date")
     last_before = Meter.objects.filter(pk__in=meter_ids).values(
         reading=Subquery(earlier.values("pk")[:1])

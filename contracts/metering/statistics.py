@@ -60,7 +60,8 @@ class UseHistory:
         if not days or until is None or until < days.start:
             return Use(period, None, None)
         days = Period(days.start, min(days.end, until))
-        total, parts, is_shared = Fraction(0), [], False
+        total, is_shared = Fraction(0), False
+        parts: list[Period] = []
         for meter in self.consumption.meters:
             if known := meter.series.measured(days, self.degree_days):
                 part, kwh = known
@@ -84,7 +85,7 @@ class UseHistory:
 
     def last_twelve_months(self, on: date) -> Use:
         """The year up to the latest reading, and no further than `on`."""
-        ends = (on, self._measured_until(), self.supplied and self.supplied.end)
+        ends = (on, self._measured_until(), self.supplied.end if self.supplied else None)
         end = min(filter(None, ends))
         return self.within(Period(end - relativedelta(years=1) + DAY, end))
 

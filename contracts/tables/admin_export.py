@@ -21,6 +21,7 @@ class _ListField(Field):
     """Gives the value itself rather than its text, so that numbers and dates keep their type."""
 
     def __init__(self, model: type[Model], column: str | tuple[Any, Any]) -> None:
+        self.source: Any
         label, self.source = (None, column) if isinstance(column, str) else column
         self.labels: dict[Any, Any] = {}
         self.relations: list[str] = []

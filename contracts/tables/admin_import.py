@@ -68,7 +68,7 @@ class TableImportMixin(ImportMixin):
         return get_object_or_404(own, pk=pk)
 
     def _import_page(self, request: HttpRequest, name: str, **context: Any) -> HttpResponse:
-        context |= {"opts": self.opts, "upload_url": self._url("import")}
+        context |= {"upload_url": self._url("import")}
         return staff_page(request, f"tables/{name}.html", self.importer_class.title, context)
 
     def _start(self, job: Callable[..., str], upload: Upload, return_url: str) -> HttpResponse:

@@ -122,7 +122,8 @@ class _Matcher:
         return None if key in self.numbers else key
 
     def layout(self, sheet: Sheet, header_index: int) -> Layout:
-        headings, seen = [], Counter[str]()
+        headings: list[Heading] = []
+        seen = Counter[str]()
         below = sheet.rows[header_index + 1 : header_index + 10]
         for index, cell in enumerate(sheet.rows[header_index]):
             if text := text_of(cell):

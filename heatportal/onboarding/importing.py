@@ -123,7 +123,8 @@ class _TakeOver:
         return contract
 
     def _meter(self, row: Row, contract: Contract) -> tuple[Meter, Decimal]:
-        given = self.cells.given(row, "meter", Meter) | {"connection": contract.connection}
+        given = self.cells.given(row, "meter", Meter)
+        given["connection"] = contract.connection
         with _about("meter.unit"):
             unit = unit_of([row.unit(_VALUE), given.pop("unit", None), self.unit], set())
             if unit is None:
@@ -218,7 +219,7 @@ class OnboardingImporter(Importer):
                     _("customer"),
                     _("connection"),
                     _("tariff"),
-                    "kW",
+                    _("Capacity in kW"),
                     _("Billed here from"),
                 ),
                 *(_("meter"), _("Opening reading"), _("Flex credit left")),

@@ -91,10 +91,10 @@ class MeterAdmin(TableExportMixin, TrackedAdmin):
         "connection__town",
         "installed_on",
         "removed_on",
-        *fields[1:],
+        *("unit", "digits", "calibrated_until", "location"),
     ]
 
-    def get_ordering(self, request: HttpRequest) -> list[str]:
+    def get_ordering(self, request: HttpRequest) -> list[Any]:
         return ["calibrated_until"] if request.GET.get("calibration") == "due" else ["number"]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:

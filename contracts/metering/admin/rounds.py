@@ -64,7 +64,7 @@ def _save_entry(request: HttpRequest, day: date, meters: MeterQuerySet) -> HttpR
     try:
         rounds.record_on_round(meter, day, typed_register(typed, meter.unit), **acting(request))
     except ValidationError as invalid:
-        error = invalid.message
+        error = invalid.messages[0]
     except Refusal as refusal:
         error = str(refusal)
     if "X-Row-Only" in request.headers:
@@ -87,7 +87,7 @@ def printed_list(request: HttpRequest) -> HttpResponse:
     pdf = render_pdf(
         "metering/round_list.html",
         context,
-        locale=get_language(),
+        locale=get_language() or current_utility(request).locale,
         stylesheets=["metering/print.css"],
     )
     return pdf_response(pdf, f"{_('Reading round')} {day}.pdf")
