@@ -129,6 +129,8 @@ class Reminder(Owned):
     mail = models.OneToOneField(Mail, models.SET_NULL, null=True, related_name="reminder")
     printed_on = models.DateField(_("printed on"), null=True)
 
+    objects = models.Manager()
+
     class Meta:
         ordering = ["-pk"]
         verbose_name = _("reminder")

@@ -80,6 +80,8 @@ class Payment(Owned):
     )
     note = models.CharField(_("note"), max_length=200, blank=True)
 
+    objects = models.Manager()
+
     class Meta:
         ordering = ["-booked_on", "-pk"]
         verbose_name = _("payment")

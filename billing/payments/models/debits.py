@@ -128,6 +128,8 @@ class Collection(Owned):
     total = money_field(_("total"))
     xml = models.TextField()
 
+    objects = models.Manager()
+
     class Meta:
         ordering = ["-pk"]
         verbose_name = _("direct debit file")
@@ -152,6 +154,8 @@ class DirectDebit(Owned):
     amount = money_field(_("amount"))
     end_to_end_id = models.CharField(max_length=35, unique=True)
     payment = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="direct_debit")
+
+    objects = models.Manager()
 
     class Meta:
         ordering = ["pk"]

@@ -53,6 +53,8 @@ class Entry(Owned):
     credit_applied = models.DecimalField(max_digits=14, decimal_places=2, default=0)
     mandate = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="entries")
 
+    objects = models.Manager()
+
     class Meta:
         ordering = ["date", "pk"]
         verbose_name = pgettext_lazy("ledger", "entry")
@@ -91,6 +93,8 @@ class Allocation(Owned):
     date = models.DateField(db_index=True)
     amount = money_field(_("amount"))
 
+    objects = models.Manager()
+
     def __str__(self) -> str:
         return f"{self.credit} → {self.debt}"
 
@@ -114,6 +118,8 @@ class OpenItem(Owned):
     due_on = models.DateField(_("due on"), null=True)
     # The last day on which it grew. An earlier allocation would settle more than was open.
     since = models.DateField()
+
+    objects = models.Manager()
 
     class Meta:
         ordering = ["due_on", "pk"]

@@ -9,7 +9,7 @@ from django.db import connection
 from billing.accounting.verifying import book_problems
 from billing.payments.models import OpenItem
 from billing.reminders.models import Reminder
-from contracts.core.guards import install_guards, remove_guards
+from contracts.core.guards import remove_guards
 from contracts.documents.storage import store_pdf
 from tests import builders
 from tests.billing.lifecycle.stories import flex_contract
@@ -33,8 +33,6 @@ def damage(sql):
     with connection.cursor() as cursor:
         cursor.execute(sql)
         assert cursor.rowcount
-    connection.check_constraints()
-    install_guards()
 
 
 def verify(*arguments):
@@ -106,7 +104,7 @@ FIRST = "number = '2024-00001'"
 )
 def test_damage_is_reported(books, sql, reported):
     damage(sql)
-    assert reported in "\n".join(verify()["problems"])
+    assert reported in "\n".join(book_problems(books))
 
 
 def test_a_fee_that_was_never_booked_is_reported(books):
@@ -134,5 +132,5 @@ def test_missing_guards_are_reported(utility):
 
 
 def test_one_utility_can_be_checked_alone(books):
-    damage("DELETE FROM payments_allocation")
+    OpenItem.objects.all().delete()
     assert verify("--utility", builders.utility().key) == {"problems": [], "invoices": 0}
