@@ -52,9 +52,8 @@ def add_contracts(tariff: Tariff, count: int, first_year: int = FIRST_YEAR) -> N
 
 def analyse() -> None:
     """Planner statistics, as a database has them that grew over years."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("VACUUM ANALYZE")
+    with connection.cursor() as cursor:
+        cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
 
 
 def build(contracts: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""Setting up an empty database."""
+"""Setting up the database, and keeping it quick."""
 
 from django.apps import apps
 from django.core.management import call_command
@@ -40,3 +40,10 @@ def prepare_database() -> None:
         migrate()
     elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal("The database is from an earlier version. Back it up, then run `migrate`.")
+
+
+def refresh_statistics() -> None:
+    """Without them SQLite picks indexes badly. PostgreSQL keeps its own up to date."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")

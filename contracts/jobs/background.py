@@ -13,6 +13,7 @@ from django.utils import translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
+from contracts.core.database import refresh_statistics
 from contracts.core.errors import Refusal
 from contracts.jobs.locks import exclusively
 from contracts.jobs.models import Job
@@ -112,3 +113,4 @@ def run_job(job_id: int) -> None:
         if is_mine:
             logger.info("Job %s taken up", job_id)
             _work_on(job_id)
+            refresh_statistics()

@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.module_loading import autodiscover_modules
 
+from contracts.core.database import refresh_statistics
 from contracts.core.errors import Refusal
 from contracts.jobs.locks import exclusively
 from contracts.jobs.models import DailyRun
@@ -70,6 +71,7 @@ def _run_steps(utility: Utility, today: date) -> tuple[dict[str, int], list[str]
                 logger.exception("Daily step %s failed for utility %s", step.__name__, utility.pk)
                 cause = error if isinstance(error, Refusal) else type(error).__name__
                 failures.append(f"{step.__name__}: {cause}")
+    refresh_statistics()
     outcome = {"finished_at": timezone.now(), "failures": "\n".join(failures)}
     DailyRun.objects.update_or_create(utility=utility, day=today, defaults=outcome)
     return counts, failures
