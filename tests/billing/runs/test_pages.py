@@ -9,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from billing.delivery.pdfs import without_pdf
+from billing.delivery.unsent import unsent_invoices
 from billing.invoices.models import Invoice
 from billing.payments.balances import balance
 from billing.runs.models import AdvancePlan, AdvanceRule, Hold, Review
@@ -50,7 +51,8 @@ def test_a_clerk_drafts_mends_issues_and_finds_the_invoices_ready_to_send(utilit
 
     page = desk.get(reverse(RUN))
     assert "every contract is billed" in page.text
-    assert page.context["unsent"].total == 2
+    assert unsent_invoices(utility).count() == 2
+    assert "Send as each customer prefers" in page.text
     assert balance(read.customer).amount == Decimal("3241.50")
     assert not without_pdf(utility).exists()
     assert not Review.objects.exists()
