@@ -1,0 +1,33 @@
+"""No page makes more queries because there are more rows."""
+
+from collections import Counter
+
+from tests.heatportal.access import table
+from tests.heatportal.access.routes import ROUTES
+from tests.heatportal.access.visits import visit
+
+
+def _addresses(world):
+    """Staff's lists, exports and other pages that name no row, and all of a customer's pages."""
+    for route in ROUTES:
+        who = table.allowed(route)
+        if route.name.startswith("admin:") and "administrator" in who and not route.names_a_row:
+            yield "administrator", route.urls(world)[0]
+        elif who == table.CUSTOMER:
+            yield "customer", route.urls(world)[0]
+    yield "administrator", "/admin/search/?q=Geheim"
+
+
+def test_queries_do_not_grow_with_rows(world):
+    clients = {who: world.client(who) for who in ("administrator", "customer")}
+    addresses = list(_addresses(world))
+
+    def counts():
+        return Counter({url: len(visit(clients[who], url).queries) for who, url in addresses})
+
+    counts()  # fills what Django remembers for the life of the process
+    before = counts()
+    for _ in range(2):
+        world.furnish(world.customer)
+        world.furnish()
+    assert counts() - before == {}
