@@ -187,8 +187,12 @@ def _meter_counts(contracts: QuerySet[Contract], day: date) -> Counter[int]:
 
 def _yearly_use(contracts: list[Contract], *, on: date) -> dict[int, Decimal | None]:
     """The last year's readings settle most contracts. Only the rest need their longer history."""
-    histories = use_histories(contracts, since=month_start(on, -14))
-    years = ((pk, history.last_twelve_months(on)) for pk, history in histories.items())
+    since, batches = month_start(on, -14), range(0, len(contracts), 500)
+    years = (
+        (pk, history.last_twelve_months(on))
+        for start in batches
+        for pk, history in use_histories(contracts[start : start + 500], since=since).items()
+    )
     known = {pk: use.kwh for pk, use in years if use.is_complete}
     return known | expected_yearly_use([c for c in contracts if c.pk not in known], on=on)
 
