@@ -11,11 +11,11 @@ from tests import builders
 
 
 def effect_seconds(contracts: int) -> float:
-    """All contracts are on Belp's tariff, and have a year of readings before the date."""
+    """All contracts are on Belp's tariff, and have a year of monthly readings before the date."""
     utility = builders.utility(key="adjusting")
     tariff = import_tariff(read_tariff_file("belp"), utility)
     utility.index_series.get().index_values.create(period="2023-06", value=140)
-    add_contracts(tariff, contracts)
+    add_contracts(tariff, contracts, months_between_readings=1)
     analyse()
     adjustment = propose(tariff, date(2024, 1, 1))
     started = time.perf_counter()

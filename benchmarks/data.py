@@ -9,7 +9,7 @@ from django.db import connection
 
 from contracts.metering.models import Meter, Reading
 from contracts.networks.models import Utility
-from contracts.pricing.periods import DAY
+from contracts.pricing.periods import DAY, month_start
 from contracts.supply.models import Connection, Contract, Customer
 from contracts.tariffs.files import add_price_set
 from contracts.tariffs.models import Tariff
@@ -20,10 +20,9 @@ FIRST_YEAR = 2023
 SWISS_TARIFFS = ("belp", "flex", "wittenbach", "niederweningen")
 
 
-def _add_batch(tariff: Tariff, serials: Sequence[int], first_year: int) -> None:
+def _add_batch(tariff: Tariff, serials: Sequence[int], days: Sequence[date]) -> None:
     utility, chance = tariff.utility, Random(serials[0])
     network = utility.networks.get_or_create(key=tariff.key, name=tariff.name)[0]
-    days = [date(first_year + years, tariff.first_month, 1) - DAY for years in range(3)]
     customers, connections, contracts, meters, readings = [], [], [], [], []
     for serial in serials:
         own = {"utility": utility, "number": f"{tariff.pk}{serial:06d}"}
@@ -39,15 +38,17 @@ def _add_batch(tariff: Tariff, serials: Sequence[int], first_year: int) -> None:
         register = 0
         for day in days:
             readings.append(Reading(meter=meters[-1], date=day, kwh=register))
-            register += kw * chance.randrange(1500, 2100)
+            register += kw * chance.randrange(1500, 2100) * 2 // (len(days) - 1)
     for rows in (customers, connections, contracts, meters, readings):
         type(rows[0]).objects.bulk_create(rows)
 
 
-def add_contracts(tariff: Tariff, count: int, first_year: int = FIRST_YEAR) -> None:
+def add_contracts(tariff: Tariff, count: int, *, months_between_readings: int = 12) -> None:
+    start = date(FIRST_YEAR, tariff.first_month, 1)
+    days = [month_start(start, months) - DAY for months in range(0, 25, months_between_readings)]
     serials = iter(range(count))
     while batch := list(islice(serials, 2000)):
-        _add_batch(tariff, batch, first_year)
+        _add_batch(tariff, batch, days)
 
 
 def analyse() -> None:

@@ -26,6 +26,8 @@ def _staff_pages(contract: Contract) -> dict[str, str]:
     lists = (f"{model._meta.app_label}_{model._meta.model_name}" for model in admin.site._registry)
     return {
         "start page": reverse("admin:index"),
+        "start page, late part: counts": reverse("admin:more_todos"),
+        "start page, late part: revenue": reverse("admin:figures"),
         "contract": reverse("admin:supply_contract_change", args=[contract.pk]),
         **{f"list {name}": reverse(f"admin:{name}_changelist") for name in lists},
     }

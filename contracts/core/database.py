@@ -1,5 +1,7 @@
 """Setting up the database, and keeping it quick."""
 
+from typing import Any
+
 from django.apps import apps
 from django.core.management import call_command
 from django.db import connection
@@ -19,12 +21,13 @@ def create_tables() -> None:
     """
     executor = MigrationExecutor(connection)
     plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    recorder: Any = executor.recorder
     with connection.schema_editor() as editor:
-        for model in (executor.recorder.Migration, *apps.get_models()):
+        for model in (recorder.Migration, *apps.get_models()):
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         for migration, _backwards in plan:
-            executor.record_migration(migration)
+            recorder.record_applied(migration.app_label, migration.name)
 
 
 def migrate() -> None:

@@ -88,3 +88,10 @@ def test_serve_refuses_a_port_in_use_and_demo_data(tmp_path):
 
     installation.python("from tests import builders; builders.utility(is_demo=True)")
     assert "holds the demo" in installation.run("serve").stderr
+
+
+@pytest.mark.processes
+def test_output_is_utf_8_in_any_locale(tmp_path):
+    installation = Installation(tmp_path, PYTHONIOENCODING="ascii")
+
+    assert "Nahwärme" in installation.run("export_tariff", "belp").stdout
