@@ -27,6 +27,29 @@ def test_it_counts_what_waits_in_this_utility_only(desk, utility):
     assert "Payments to assign" not in shown
 
 
+def test_every_item_links_to_a_page_that_knows_its_filter(client, austrian_utility):
+    builders.tariff(austrian_utility, "sulz")
+    client.force_login(builders.staff(austrian_utility))
+    for find in (todos.quick_todos, todos.thorough_todos):
+        for todo in find(austrian_utility, TODAY):
+            assert client.get(todo.url).status_code == 200, todo.url
+
+
+def test_a_reading_is_missing_from_the_end_of_the_period_until_it_is_entered(utility, clerk):
+    contract = builders.contract(utility, {"2022-12-31": 0})
+
+    def waiting(day):
+        return [
+            todo.url for todo, _count in todos.waiting(todos.thorough_todos(utility, day), clerk)
+        ]
+
+    run = "/admin/runs/review/run/"
+    assert waiting(date(2023, 12, 31)) == []
+    assert waiting(date(2024, 1, 1)) == ["/admin/metering/reading/missing/?day=2023-12-31", run]
+    contract.connection.meters.get().readings.create(date=date(2023, 12, 31), kwh=18000)
+    assert waiting(date(2024, 1, 1)) == [run]
+
+
 def test_counting_stops(desk, utility, monkeypatch):
     monkeypatch.setattr(todos, "MOST_COUNTED", 1)
     for _ in range(3):
