@@ -32,7 +32,7 @@ class MembershipAdmin(TrackedAdmin):
         apps = Authenticator.objects.filter(user=OuterRef("user"), type=Authenticator.Type.TOTP)
         return super().get_queryset(request).annotate(has_totp=Exists(apps))
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         fields = ["name", "email", "role", "uses_totp", "last_login"]
         return [*fields, "locked_out"] if self.has_change_permission(request) else fields
 

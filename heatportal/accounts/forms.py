@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth.forms import SetPasswordMixin
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import refusal_as_form_error
+from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
 from heatportal.accounts.models import Membership, User
 from heatportal.accounts.roles import Role
 from heatportal.accounts.staff import check_may_step_down
@@ -18,7 +18,7 @@ class NewAccountForm(SetPasswordMixin, forms.Form):
     password1, password2 = SetPasswordMixin.create_password_fields(label2=_("Password (again)"))
 
     def __init__(self, *args: Any, email: str = "", **options: Any) -> None:
-        super().__init__(*args, label_suffix="", **options)
+        super().__init__(*args, **options | {"label_suffix": ""})
         self.fields["email"].widget.attrs["autocomplete"] = "username"
         self.fields["password2"].help_text = ""
         if email:
@@ -36,7 +36,7 @@ class InvitationForm(forms.Form):
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.CLERK)
 
 
-class RoleForm(forms.ModelForm):
+class RoleForm(PlainNumbersForm):
     class Meta:
         model = Membership
         fields = ["role"]

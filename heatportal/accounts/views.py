@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from allauth.account.utils import perform_login
 from allauth.account.views import LoginView, PasswordResetView
@@ -50,7 +50,7 @@ def _sign_up(request: HttpRequest, form: NewAccountForm, create: Callable[..., U
             email=form.cleaned_data["email"],
             name=form.cleaned_data["name"],
             password=form.cleaned_data["password1"],
-            language=get_language()[:2],
+            language=(get_language() or settings.LANGUAGE_CODE)[:2],
         )
     except Refusal as refusal:
         form.add_error(None, str(refusal))
@@ -88,7 +88,7 @@ def _join_with_account(
         return redirect_to_login(request.path)
     if request.method == "POST":
         try:
-            staff.accept(invitation, cast(User, request.user))
+            staff.accept(invitation, request.user)
         except Refusal as refusal:
             messages.error(request, str(refusal))
         else:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.contrib.admin.templatetags.admin_urls import admin_urlname
 from django.db.models import Model, Q
 from django.urls import reverse
 
@@ -101,7 +100,7 @@ def _condition(source: Source, words: list[str]) -> Q:
 
 
 def _hit(source: Source, row: Any) -> Hit:
-    url = reverse(admin_urlname(row._meta, "change"), args=[row.pk])
+    url = reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
     return Hit(str(row), source.details(row), url)
 
 

@@ -91,7 +91,7 @@ def quick_todos(utility: Utility, today: date) -> list[Todo]:
     return [*_supply(utility, today), *_billing(utility), *_money(utility, today)]
 
 
-def _missing_readings(utility: Utility, today: date, unbilled: QuerySet[Any]) -> Iterator[Todo]:
+def _missing_readings(utility: Utility, today: date, unbilled: Any) -> Iterator[Todo]:
     """One for each day on which a tariff's latest period ended."""
     tariffs = defaultdict(list)
     for pk, *cycle in utility.tariffs.values_list("pk", "first_month", "settlement_months"):
