@@ -37,6 +37,7 @@ def test_every_item_links_to_a_page_that_knows_its_filter(client, austrian_utili
 
 def test_a_reading_is_missing_from_the_end_of_the_period_until_it_is_entered(utility, clerk):
     contract = builders.contract(utility, {"2022-12-31": 0})
+    clerk.current_role = "clerk"
 
     def waiting(day):
         return [
