@@ -16,8 +16,9 @@ from contracts.metering.checks import Checker, load_checkers
 from contracts.metering.files import read_readings
 from contracts.metering.files.tables import COLUMNS
 from contracts.metering.forms import ReadingsUploadForm
+from contracts.metering.lookup import MeterIndex, meter_on
 from contracts.metering.models import Doubt, Meter, Reading
-from contracts.metering.recording import original_value, refuse_out_of_service, save_as
+from contracts.metering.recording import original_value, save_as
 from contracts.metering.units import register_in_kwh
 from contracts.networks.lookup import one_utility
 from contracts.networks.models import Utility
@@ -27,28 +28,6 @@ from contracts.tables.reader import Hints, Row, Table
 
 METERS_AT_ONCE = 500
 Status, Source = Reading.Status, Reading.Source
-
-
-class MeterIndex:
-    """A utility's meter numbers. The meters themselves are loaded a batch at a time."""
-
-    def __init__(self, utility: Utility) -> None:
-        self._ids: dict[str, tuple[int, ...]] = {}
-        self._padded: dict[str, str | None] = {}
-        self.padded_numbers: set[str] = set()
-        for pk, number in utility.meters.order_by().values_list("pk", "number").iterator(5000):
-            key = number.casefold()
-            self._ids[key] = (*self._ids.get(key, ()), pk)
-            if (short := key.lstrip("0")) != key:
-                self._padded[short] = key if self._padded.get(short, key) == key else None
-
-    def ids(self, number: str) -> tuple[int, ...]:
-        """Several if a meter came back. Zeros that a spreadsheet dropped are put back."""
-        key = number.casefold()
-        if key not in self._ids and (padded := self._padded.get(key)):
-            self.padded_numbers.add(number)
-            key = padded
-        return self._ids.get(key, ())
 
 
 def utility_of_meters(content: bytes, hints: Hints) -> Utility:
@@ -180,10 +159,9 @@ class ReadingsImporter(Importer):
 
 def _meter_of(row: Row, namesakes: list[Meter], table: Table) -> Meter | None:
     """The one in service on the row's day. A row without a unit gets that meter's."""
-    meter = next((m for m in namesakes if m.can_be_read_on(row["date"])), namesakes[-1])
     key = "date"
     try:
-        refuse_out_of_service(meter, row["date"])
+        meter = meter_on(row["date"], namesakes)
         if row["kwh"] is None:
             key = "value"
             row.values.update(unit=meter.unit, kwh=register_in_kwh(row[key], meter.unit))

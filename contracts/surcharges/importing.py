@@ -11,8 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
 from contracts.metering.files.tables import METER_ALIASES
-from contracts.metering.importing import MeterIndex
-from contracts.metering.recording import refuse_out_of_service
+from contracts.metering.lookup import MeterIndex, meter_on
 from contracts.networks.models import Utility
 from contracts.supply.models import Connection
 from contracts.surcharges.billed import refuse_billed_temperatures
@@ -95,14 +94,15 @@ class _Places:
     """Finds a row's connection, by its meter or its own number."""
 
     def __init__(self, utility: Utility) -> None:
-        self.meters = MeterIndex(utility)
+        self.index = MeterIndex(utility)
+        self.meter = cache(lambda pk: utility.meters.get(pk=pk))
         self.connection = cache(lambda **lookup: utility.connections.filter(**lookup).first())
 
     def of(self, row: Row) -> Connection:
         if number := row["meter"]:
-            if (meter := self.meters.find(number, row["date"])) is None:
+            if not (ids := self.index.ids(number)):
                 raise Refusal(_("There is no meter “%(meter)s”.") % {"meter": number})
-            refuse_out_of_service(meter, row["date"])
+            meter = meter_on(row["date"], [self.meter(pk) for pk in ids])
             connection = self.connection(pk=meter.connection_id)
         elif number := row["connection"]:
             connection = self.connection(number=number)
