@@ -54,17 +54,22 @@ def energy_lines(inputs: Inputs, part: Part, used: PartUsage) -> Iterator[Line]:
 
     if rate.bands:
         # The band follows the whole period's consumption, against edges shrunk to its days.
-        whole_kwh = sum((usage.kwh for usage in inputs.usage), Decimal(0))
+        whole_kwh = inputs.kwh
         whole = Fraction(whole_kwh) / unit.kwh_per_unit
         scale = inputs.period.share_of(cycle_around(inputs.period.start, rules.first_month))
-        priced = slices(rate.bands, whole, rules.energy_banding, scale)
+        # No heat, or heat given back after too high an estimate, is in the first band.
+        priced = (
+            slices(rate.bands, whole, rules.energy_banding, scale)
+            if whole > 0
+            else [(rate.bands[0], whole)]
+        )
         if priced is None:
             raise OutsideBands(Component.ENERGY, whole_kwh)
         for band, units in priced:
             workings = Workings(
                 rate.valid_from, rate.agreed, band.lower, band.upper, shared_by=used.shared_by
             )
-            in_part = units * quantity / whole if whole else units
+            in_part = units * quantity / whole if whole else quantity
             yield line(LineKind.ENERGY, in_part, band.price, workings)
     for surcharge in part.surcharges:
         if surcharge.kind is SurchargeKind.RETURN_TEMPERATURE:

@@ -35,7 +35,8 @@ def rebate_lines(stages: Sequence[FlexCredit], part: Part, lines: Sequence[Line]
     rest = Fraction(1)
     for stage in (stage for stage in stages if stage.left > 0):
         full = rebate_on(lines, stage.energy_percent, stage.capacity_percent)
-        share = min(rest, Fraction(stage.left) / full) if full else rest
+        # Heat that is given back after too high an estimate returns its rebate to the credit.
+        share = min(rest, Fraction(stage.left) / full) if full > 0 else rest
         if rebate := round_to(full * share):
             workings = RebateWorkings(
                 stage.stage,

@@ -44,6 +44,8 @@ class Weighting:
         """Whole kWh for each part, the last taking the rest."""
         if len(parts) == 1:
             return [kwh]
+        if kwh < 0:
+            return [-share for share in self.share_out(-kwh, parts)]
         weights = [self.of(part) for part in parts]
         if not any(weights):
             weights = [Fraction(part.days) for part in parts]

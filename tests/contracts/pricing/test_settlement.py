@@ -11,6 +11,7 @@ from contracts.pricing.errors import MissingPrice, MissingVatRate, OutsideBands
 from contracts.pricing.inputs import (
     AgreedPrice,
     DatedValue,
+    FlexCredit,
     Inputs,
     Levy,
     PartYears,
@@ -68,6 +69,38 @@ def test_a_utility_without_vat_has_no_rates():
     bill = calculate(inputs(vat_rates=None))
 
     assert (bill.vat_by_rate, bill.total) == ((), Decimal("4380.00"))
+
+
+def test_heat_given_back_after_a_high_estimate_is_shared_like_any_other():
+    bill = calculate(inputs(kwh=-3650, prices=(prices(), prices(JULY, energy=20))))
+
+    assert amounts(bill, LineKind.ENERGY) == ["-181.00", "-368.00"]
+
+
+def test_heat_given_back_returns_its_rebate_to_the_flex_credit():
+    stages = tuple(FlexCredit(n, Decimal(10), Decimal(0), Decimal(5000)) for n in (1, 2))
+
+    [rebate] = of_kind(calculate(inputs(kwh=-1000, flex=stages)), LineKind.FLEX_REBATE)
+
+    assert (rebate.amount, rebate.workings.rebate.credit_left) == (10, 5010)
+
+
+@pytest.mark.parametrize(("lower", "kwh", "amount"), [(0, -100, "-10.00"), (1, 0, "0.00")])
+def test_no_heat_or_heat_given_back_is_in_the_first_band(lower, kwh, amount):
+    bands = (Band(Decimal(10), Decimal(lower), Decimal(50_000)), Band(Decimal(9)))
+
+    bill = calculate(inputs(kwh=kwh, prices=(prices(energy=bands),)))
+
+    assert amounts(bill, LineKind.ENERGY) == [amount]
+
+
+def test_parts_whose_heat_cancels_out_keep_their_own_prices():
+    first, second = YEAR.cut([JULY])
+    usage = (Usage(first, Decimal(-100)), Usage(second, Decimal(100)))
+
+    bill = calculate(inputs(usage=usage, prices=(prices(), prices(JULY, energy=20))))
+
+    assert amounts(bill, LineKind.ENERGY) == ["-10.00", "20.00"]
 
 
 def test_a_fixed_amount_plus_a_price_per_kw():
