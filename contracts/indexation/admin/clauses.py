@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern
@@ -169,6 +170,8 @@ class ClauseAdmin(TrackedAdmin):
             for formset, _inline in self.get_formsets_with_inlines(request, clause)
         )
         for formset in (formulas, terms):
+            if not formset.management_form.is_valid():
+                raise BadRequest
             faults += [*formset.non_form_errors(), *_faults(_kept(formset))]
         trial: dict[str, Any] = {"faults": faults}
         if not faults:

@@ -72,6 +72,7 @@ class World:
         self.by = self.people["administrator"]
         Creditor.objects.create(utility=self.utility, identifier="AT61ZZZ01234567890")
         chart_of(self.utility).save()
+        self.tariff = self._tariff(_name())
         self.invoice, self.draft = self.furnish()
         self.contract, self.customer = self.invoice.contract, self.invoice.customer
         self.public_tariff = publish(self._tariff("Nachbartarif"))
@@ -120,7 +121,6 @@ class World:
         issued, draft = (self._settlement(customer, network, on) for on in (DAY, None))
         Hold.objects.create(contract=draft.contract, cause="other", reason=_name())
         AdvancePlan.objects.create(contract=issued.contract, months=3, starts_on=DAY)
-        utility.advance_rules.create(tariff=issued.contract.tariff, starts_on=DAY)
         issued.contract.connection.temperature_years.create(year=2023, celsius={"2023-01-01": "61"})
         self._add_prices(customer)
         self._add_papers(issued)
@@ -130,7 +130,7 @@ class World:
 
     def _settlement(self, customer, network, issue_on):
         connection = builders.connection(self.utility, network=network, street=_name())
-        terms = {"customer": customer, "connection": connection, "tariff": self._tariff(_name())}
+        terms = {"customer": customer, "connection": connection, "tariff": self.tariff}
         invoice = builders.settlement(self.utility, issue_on=issue_on, number=_name(), **terms)
         connection.meters.update(number=_name())
         return invoice
@@ -152,6 +152,7 @@ class World:
             | {"connection_method": "per_kw", "prices": prices, "indexation": clause},
             self.utility,
         )
+        self.utility.advance_rules.create(tariff=tariff, starts_on=DAY)
         set_values(self.utility, series, {"2020-12": 110, "2021-12": 121})
         decided = approve(propose(tariff, date(2021, 1, 1)), on=date(2021, 1, 1), by=self.by)
         propose(tariff, date(2022, 1, 1))
