@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -7,6 +8,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
+from django.utils.text import slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -20,9 +22,15 @@ from contracts.core.errors import Refusal
 from contracts.core.forms import DayField
 from contracts.jobs.admin import follow
 from contracts.jobs.background import start_job
+from contracts.networks.models import Utility
 from contracts.supply.models import Contract
+from contracts.tables.export import export_response
 
-CONTRACTS_A_PAGE, ADVANCES_SHOWN = 25, 12
+CONTRACTS_A_PAGE, ADVANCES_SHOWN, EXPORT_BATCH = 25, 12, 500
+EXPORT_HEADERS = [
+    *(_("Contract number"), _("Customer number"), _("Customer"), _("Advances")),
+    *(_("Proposal"), _("Amount"), _("Next advance"), _("Remark")),
+]
 
 
 class SearchForm(forms.Form):
@@ -50,6 +58,16 @@ class PlanForm(forms.Form):
         decimal_places=2,
         help_text=_("With VAT. Empty: each year's proposal."),
     )
+
+
+def _export_rows(utility: Utility, contract_ids: Any) -> Iterator[list[Any]]:
+    for batch in Paginator(list(contract_ids), EXPORT_BATCH):
+        for row in advance_outlooks(utility, batch.object_list, utility.today()):
+            customer, figures = row.contract.customer, list[Any]([None] * 4)
+            if outlook := row.outlook:
+                next_day = next((advance.period.start for advance in outlook.coming), None)
+                figures = [outlook.rhythm, outlook.proposal, outlook.amount, next_day]
+            yield [row.contract.number, customer.number, customer, *figures, row.obstacle]
 
 
 @admin.register(AdvanceRule)
@@ -87,8 +105,11 @@ class AdvancePlanAdmin(ReadOnlyAdmin, TrackedAdmin):
         contracts = waiting if asked.get("waiting") else utility.contracts.supplied_on(today)
         if text := asked.get("q"):
             contracts = contracts.filter(Q(number=text) | Q(customer__name__icontains=text))
-        pages = Paginator(contracts.values_list("pk", flat=True), CONTRACTS_A_PAGE)
-        page = pages.get_page(request.GET.get("page"))
+        ids = contracts.values_list("pk", flat=True)
+        if file_format := request.GET.get("format"):
+            name, rows = slugify(f"{gettext('Advances')} {today}"), _export_rows(utility, ids)
+            return export_response(name, EXPORT_HEADERS, rows, file_format)
+        page = Paginator(ids, CONTRACTS_A_PAGE).get_page(request.GET.get("page"))
         context = {
             "form": form,
             "contracts": page,

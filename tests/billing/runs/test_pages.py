@@ -178,6 +178,19 @@ def test_a_clerk_adds_a_rule_and_issues_the_due_advances(utility, desk, clerk):
     assert "Enter the expected kWh" in waiting.obstacle
 
 
+def test_the_advances_export_with_their_amounts_and_obstacles(utility, desk):
+    billed = builders.settlement(utility).contract
+    builders.contract(utility, start=JANUARY)
+    stories.rule(utility, starts_on=date(2024, 1, 1))
+
+    export = desk.get(reverse("admin:runs_advanceplan_overview"), {"format": "csv"})
+
+    _header, known, unknown = (line.split(";") for line in export.text.splitlines())
+    assert known[:2] == [billed.number, billed.customer.number]
+    assert (known[3], Decimal(known[5]), known[6]) == ("quarterly", 813, "2024-01-01")
+    assert "Enter the expected kWh" in unknown[7]
+
+
 def test_a_clerk_sets_a_contracts_own_advance(utility, desk):
     contract = builders.settlement(utility).contract
     url = reverse("admin:runs_advanceplan_set", args=[contract.pk])
