@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from billing.invoices.models import Invoice
+from billing.reminders.models import Reminder
 from contracts.indexation.models import Notice
 from contracts.supply.models import Contract, Customer
 from heatportal.portal.models import Access
@@ -32,3 +33,8 @@ def price_notices_of(user: Any) -> QuerySet[Notice]:
 def invoices_of(user: Any) -> QuerySet[Invoice]:
     """Never a draft."""
     return Invoice.objects.issued().filter(customer__in=_customer_ids(user))
+
+
+def reminders_of(user: Any) -> QuerySet[Reminder]:
+    """Never a proposal, which has no letter yet."""
+    return Reminder.objects.filter(invoice__customer__in=_customer_ids(user)).exclude(document=None)

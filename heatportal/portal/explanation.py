@@ -1,13 +1,13 @@
-"""An invoice's lines, each with what it was calculated from. Nothing is calculated again."""
+"""An invoice's lines, each with what it was calculated from. Nothing is priced again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from billing.invoices.models import Invoice
 from contracts.indexation.workings import Part
 from contracts.pricing.inputs import Inputs, Usage
 from contracts.pricing.lines import Line, LineKind
-from contracts.pricing.totals import Bill
+from contracts.pricing.totals import Bill, total_up
 from contracts.pricing.units import Component
 from contracts.tariffs.line_texts import LineText, describe, quantity_unit
 from heatportal.portal.price_origins import Origin, Origins
@@ -29,7 +29,10 @@ class ExplainedLine:
 
     @property
     def amount(self) -> Decimal:
-        return self.line.amount
+        """An advance comes off as it was invoiced, with its VAT."""
+        line = self.line
+        is_deduction = line.kind is LineKind.ADVANCE_DEDUCTED
+        return line.amount + (line.fixed_vat or 0) if is_deduction else line.amount
 
     @property
     def arithmetic(self) -> str:
@@ -69,11 +72,32 @@ def _origin(line: Line, origins: Origins | None) -> Origin | None:
     )
 
 
-def explain_lines(invoice: Invoice, bill: Bill) -> list[ExplainedLine]:
-    inputs, origins = invoice.inputs, Origins(invoice.contract) if invoice.contract else None
-    return [
-        ExplainedLine(
-            line, describe(line, invoice.currency), _readings(line, inputs), _origin(line, origins)
-        )
-        for line in bill.lines
-    ]
+@dataclass(frozen=True)
+class ExplainedBill:
+    """In the order of the PDF: the period's costs with their VAT, then the advances with theirs."""
+
+    charges: list[ExplainedLine]
+    costs: Bill
+    advances: list[ExplainedLine]
+
+    @property
+    def is_illustrative(self) -> bool:
+        return any(line.origin and line.origin.is_illustrative for line in self.charges)
+
+
+def explain(invoice: Invoice) -> ExplainedBill:
+    bill, inputs = invoice.as_bill(), invoice.inputs
+    origins = Origins(invoice.contract) if invoice.contract else None
+    charges: list[ExplainedLine] = []
+    advances: list[ExplainedLine] = []
+    for line in bill.lines:
+        text = describe(line, invoice.currency)
+        if line.kind is LineKind.ADVANCE_DEDUCTED:
+            advances.append(ExplainedLine(line, text))
+        else:
+            readings, origin = _readings(line, inputs), _origin(line, origins)
+            charges.append(ExplainedLine(line, text, readings, origin))
+    if advances:
+        costs = total_up([each.line for each in charges])
+        bill = replace(costs, rounding=bill.rounding, total=bill.before_advances)
+    return ExplainedBill(charges, bill, advances)

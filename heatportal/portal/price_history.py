@@ -16,7 +16,7 @@ from contracts.pricing.units import Component
 from contracts.supply.models import Contract
 from contracts.supply.terms import PREFETCH, contract_inputs
 from contracts.tariffs.line_texts import band_text, quantity_unit, unit_label
-from contracts.tariffs.models import COMPONENTS
+from contracts.tariffs.models import COMPONENTS, Tariff
 from contracts.tariffs.terms import RECURRING, TariffTerms
 
 
@@ -48,6 +48,11 @@ class PriceHistory:
             month_start(first, months): changes[max(at for at in changes if at <= months)]
             for months in range(0, max(changes) + 1, gcd(12, *changes))
         }
+
+
+def has_illustrative_prices(tariff: Tariff, day: date) -> bool:
+    price_set = tariff.price_sets.filter(valid_from__lte=day).last()
+    return bool(price_set and price_set.is_illustrative)
 
 
 def _band_reached(rate: Rate, quantity: Fraction) -> Band | None:

@@ -54,6 +54,7 @@ urlpatterns = [
     path("contracts/<int:contract>/", include(_contract)),
     path("bills/<int:invoice>/", bills.bill, name="bill"),
     path("bills/<int:invoice>/pdf/", bills.bill_pdf, name="bill_pdf"),
+    path("bills/<int:invoice>/reminders/<int:level>/", bills.reminder, name="reminder"),
     path("price-notices/<int:price_notice>/", history.price_notice, name="price_notice"),
     path("prices/<slug:utility>/", include(_public)),
     path("brand/<slug:utility>/theme.css", brand.theme, name="theme"),

@@ -18,6 +18,7 @@ from contracts.supply.models import Contract
 from contracts.supply.prices import prices_on
 from contracts.surcharges.outlook import heading_for_surcharge, rules_in_words
 from heatportal.portal.pages import contract_page, pdf_or_apology, portal_page
+from heatportal.portal.price_history import has_illustrative_prices
 
 
 def _latest_day(contract: Contract) -> date:
@@ -29,19 +30,15 @@ def _latest_day(contract: Contract) -> date:
 @contract_page
 def terms(request: HttpRequest, contract: Contract) -> HttpResponse:
     today, day = contract.utility.today(), _latest_day(contract)
-    in_force = contract.tariff.price_sets.filter(valid_from__lte=day).last()
+    meters = contract.connection.meters.filter(installed_on__lt=day).exclude(removed_on__lt=day)
     has_begun = contract.start and contract.start <= today
     context: dict[str, Any] = {
         "day": day,
         "state": contract.state_on(today),
         "capacity_kw": contract.capacity_on(day),
         "coming_changes": contract.capacity_changes.filter(valid_from__gt=day),
-        "meters": contract.connection.meters.filter(installed_on__lt=day).exclude(
-            removed_on__lt=day
-        )
-        if has_begun
-        else (),
-        "is_illustrative": in_force and in_force.is_illustrative,
+        "meters": meters if has_begun else (),
+        "is_illustrative": has_illustrative_prices(contract.tariff, day),
         "flex": flex_ledger(contract, today=today),
         "surcharges": heading_for_surcharge(contract, today=today),
         "surcharge_rules": rules_in_words(contract),

@@ -18,6 +18,7 @@ from heatportal.portal.calculator import estimate, public_tariffs
 from heatportal.portal.explanation import plain_lines
 from heatportal.portal.forms import CalculatorForm
 from heatportal.portal.pages import enter, pdf_or_apology
+from heatportal.portal.price_history import has_illustrative_prices
 
 
 def _public(request: HttpRequest, utility_key: str, key: str | None) -> tuple[Tariff, list[Tariff]]:
@@ -50,14 +51,13 @@ def _result(tariff: Tariff, form: CalculatorForm) -> dict[str, Any]:
 def calculator(request: HttpRequest, utility: str, tariff: str | None = None) -> HttpResponse:
     chosen, tariffs = _public(request, utility, tariff)
     form = CalculatorForm(request.GET if "kw" in request.GET else None, tariff=chosen)
-    in_force = chosen.price_sets.filter(valid_from__lte=chosen.utility.today()).last()
     context = {
         "utility": chosen.utility,
         "currency": chosen.utility.currency,
         "tariff": chosen,
         "tariffs": tariffs,
         "form": form,
-        "is_illustrative": in_force and in_force.is_illustrative,
+        "is_illustrative": has_illustrative_prices(chosen, chosen.utility.today()),
     }
     result = _result(chosen, form) if form.is_valid() else {}
     return render(request, "portal/calculator.html", context | result)

@@ -10,11 +10,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from billing.runs.forecast import prospects
-from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Contract, Customer
 from contracts.surcharges.outlook import heading_for_surcharge
 from heatportal.portal.access import contracts_of, customers_of
 from heatportal.portal.consumption import OwnUse
+from heatportal.portal.dues import Dues, bills_of
 from heatportal.portal.pages import (
     contract_page,
     customer_page,
@@ -24,7 +24,6 @@ from heatportal.portal.pages import (
     portal_page,
 )
 from heatportal.portal.self_service import days_to_read
-from heatportal.portal.views.bills import bill_rows
 
 BILLS_SHOWN = 4
 
@@ -55,8 +54,11 @@ def choose(request: Any) -> HttpResponse:
     for word in search.split():
         contracts = contracts.filter(_mentions(word))
     order = ("connection__town", "connection__street", "connection__house_number", "-start", "pk")
+    page = paged(request, contracts.order_by(*order))
+    dues = Dues.by_customer({contract.customer_id for contract in page})
     context = {
-        "page": paged(request, contracts.order_by(*order)),
+        "page": page,
+        "rows": [(contract, dues[contract.customer_id]) for contract in page],
         "without_contract": [] if search else without,
         "search": search,
         "has_customers": first is not None,
@@ -72,14 +74,11 @@ def _mentions(word: str) -> Q:
     )
 
 
-def _dues(request: HttpRequest, customer: Customer) -> dict[str, Any]:
-    items = list(customer.open_items.values("amount", "due_on", "invoice", "invoice__number"))
-    unpaid = [item for item in items if item["invoice"] and item["amount"] > 0]
+def _account(customer: Customer) -> dict[str, Any]:
     return {
-        "balance": sum((item["amount"] for item in items), ZERO),
-        "unpaid": unpaid,
+        "dues": Dues.of(customer),
         "today": customer.utility.today(),
-        "bills": bill_rows(request, customer)[:BILLS_SHOWN],
+        "bills": bills_of(customer)[:BILLS_SHOWN],
     }
 
 
@@ -88,7 +87,7 @@ def _dues(request: HttpRequest, customer: Customer) -> dict[str, Any]:
 def customer(request: HttpRequest, customer: Customer) -> HttpResponse:
     if contract := own_contracts(request, customer).first():
         return redirect("portal:overview", contract.pk)
-    return portal_page(request, "overview", customer, _dues(request, customer), tab="customer")
+    return portal_page(request, "overview", customer, _account(customer), tab="customer")
 
 
 @require_safe
@@ -104,5 +103,5 @@ def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
         "surcharges": heading_for_surcharge(contract, today=today),
         "may_read": days_to_read(contract, today),
     }
-    context |= _dues(request, contract.customer)
+    context |= _account(contract.customer)
     return portal_page(request, "overview", contract, context, tab="overview")

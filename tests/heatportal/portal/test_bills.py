@@ -7,6 +7,8 @@ import zxingcpp
 from PIL import Image
 
 from billing.payments.assigning import record_payment
+from billing.reminders.proposing import propose_reminders
+from billing.reminders.releasing import release
 from billing.runs.advances import issue_due_advances
 from billing.runs.corrections import cancel
 from tests import builders
@@ -32,7 +34,7 @@ def test_the_payment_code_asks_for_what_is_still_open(portal, contract):
     invoice = latest(contract)
     record_payment(contract.customer, Decimal(3000), on=TODAY, invoice=invoice)
     response = portal.get(url("bill", invoice))
-    png = b64decode(response.context["part"].code_uri.partition(",")[2])
+    png = b64decode(response.context["to_pay"].part.code_uri.partition(",")[2])
     payload = zxingcpp.read_barcode(Image.open(BytesIO(png))).text.splitlines()
     assert {"241.50", invoice.reference} <= set(payload)
     assert "Still to pay CHF 241.50" in words(response)
@@ -50,6 +52,18 @@ def test_a_cancelled_bill_asks_for_nothing_and_names_its_credit_note(portal, con
 def test_the_pdf_is_the_invoice(portal, contract):
     invoice = latest(contract)
     assert invoice.number in pdf_text(portal.get(url("bill_pdf", invoice)).content)
+
+
+def test_a_reminder_is_shown_to_its_customer_once_it_is_released(portal, contract):
+    invoice = latest(contract)
+    propose_reminders(contract.utility, TODAY)
+    letter = url("reminder", invoice, 1)
+    assert letter not in portal.get(url("bill", invoice)).text
+    assert portal.get(letter).status_code == 404
+    release(invoice.reminders.get(), on=TODAY)
+    assert letter in portal.get(url("bill", invoice)).text
+    assert "CHF 3'241.50" in pdf_text(portal.get(letter).content)
+    assert session_of(user_of()).get(letter).status_code == 404
 
 
 def test_a_line_opens_down_to_readings_formula_and_index_values(utility):
@@ -75,12 +89,27 @@ def test_the_change_from_last_year_adds_up(portal, contract):
     assert "CHF 57.10 more" in words(response)
 
 
-def test_advances_do_not_distort_the_comparison(utility):
+def settled_after_advances(utility):
     contract = builders.contract(utility, stories.READINGS, start=date(2022, 1, 1))
     utility.advance_rules.create(months=6, starts_on=date(2023, 1, 1))
     stories.settle(utility, 2022)
     assert issue_due_advances(utility, date(2023, 7, 1)) == 2
     stories.settle(utility, 2023)
+    return contract
+
+
+def test_advances_come_off_as_they_were_invoiced_after_the_costs_with_their_vat(utility):
+    contract = settled_after_advances(utility)
+    settlement = contract.invoices.latest("pk")
+    page = words(session_of(user_of(contract.customer)).get(url("bill", settlement)))
+    assert "VAT 7.7 % on CHF 3,009.75 CHF 231.75 Costs of the period CHF 3,241.50" in page
+    totals = [advance.total.amount for advance in contract.invoices.advances()]
+    assert [f"-{total:,.2f}" in page for total in totals] == [True, True]
+    assert settlement.total.amount == Decimal("3241.50") - sum(totals)
+
+
+def test_advances_do_not_distort_the_comparison(utility):
+    contract = settled_after_advances(utility)
     portal = session_of(user_of(contract.customer))
     assert "CHF 57.10 more" in words(portal.get(url("bill", contract.invoices.latest("pk"))))
     advance = contract.invoices.advances().first()

@@ -89,6 +89,13 @@ def test_a_property_manager_finds_contracts_of_several_utilities(contract):
     assert elsewhere.name in words(portal.get(url("overview", other)))
 
 
+def test_a_property_manager_sees_at_a_glance_who_owes_something(contract):
+    paid_up = builders.contract(contract.utility, tariff=contract.tariff)
+    page = words(session_of(user_of(contract.customer, paid_up.customer)).get(url("choose")))
+    assert f"{contract.number} Customer owes CHF 6,425.90" in page
+    assert page.count("Customer owes") == 1
+
+
 def test_the_menu_stays_with_the_chosen_contract(portal, contract):
     second = builders.contract(contract.utility, customer=contract.customer)
     portal.get(url("overview", second))
