@@ -84,7 +84,7 @@ class Calculator:
         self.formulas = sorted(
             formulas, key=lambda f: list(Component).index(Component(f.component))
         )
-        self.levels = Levels(terms, clause.base_date)
+        self.levels = Levels(terms)
         sets = PriceSet.objects.filter(tariff=self.tariff).select_related("adjustment")
         self.price_sets = list(sets.prefetch_related("prices"))
 
@@ -127,8 +127,15 @@ class Calculator:
     def prices_on(self, day: date, component: str) -> PriceSet | None:
         return in_force([s for s in self.price_sets if s.bands(component)], day)
 
+    def base_date(self, formula: Formula) -> date:
+        return formula.base_date or self.clause.base_date
+
+    def base_level(self, formula: Formula, symbol: str) -> Level:
+        """The index value that goes with the formula's base prices."""
+        return self.levels.base(symbol, self.base_date(formula))
+
     def base_prices(self, formula: Formula) -> PriceSet:
-        day = formula.base_date or self.clause.base_date
+        day = self.base_date(formula)
         if (price_set := self.prices_on(day, formula.component)) is None:
             message = _("%(component)s: the tariff has no base price on %(day)s.")
             raise Refusal(message % {"component": formula, "day": format_day(day)})
@@ -138,7 +145,10 @@ class Calculator:
         node, base = self.parsed(formula), self.base_prices(formula)
         old = self.prices_on(day - DAY, formula.component) or base
         indices = self.indices(
-            node, day, base=self.levels.base, previous=partial(self._behind, old, base, node)
+            node,
+            day,
+            base=partial(self.base_level, formula),
+            previous=partial(self._behind, formula, old, node),
         )
         starts = list(self._starts(formula, node, base, old))
         made_up = base.is_illustrative or (is_chained(node) and old.is_illustrative)
@@ -209,10 +219,10 @@ class Calculator:
             raise IndexValuesMissing(gaps)
         return tuple(indices)
 
-    def _behind(self, old: PriceSet, base: PriceSet, node: Node, symbol: str) -> Level:
+    def _behind(self, formula: Formula, old: PriceSet, node: Node, symbol: str) -> Level:
         """The index value that the old price was made with."""
-        if old == base and Name(symbol, Moment.PREVIOUS) not in names_in(node):
-            return self.levels.base(symbol)
+        if old == self.base_prices(formula) and Name(symbol, Moment.PREVIOUS) not in names_in(node):
+            return self.base_level(formula, symbol)
         reference_date = self.clause.date_in_force(old.valid_from)
         term = self.levels.terms[symbol]
         same = (symbol, term.series.key, term.rule.days_for(reference_date))

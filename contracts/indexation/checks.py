@@ -19,9 +19,9 @@ from contracts.pricing.formulas.syntax import PRICE, Moment, Name, Node, indices
 from contracts.pricing.rounding import round_to
 
 
-def _base_value(calculator: Calculator, node: Node, symbol: str) -> Fraction:
+def _base_value(calculator: Calculator, formula: Formula, node: Node, symbol: str) -> Fraction:
     try:
-        return calculator.levels.base(symbol).exact
+        return calculator.base_level(formula, symbol).exact
     except MissingValues:
         if all(name.moment is Moment.NOW for name in names_in(node) if name.symbol == symbol):
             raise
@@ -30,7 +30,7 @@ def _base_value(calculator: Calculator, node: Node, symbol: str) -> Fraction:
 
 def _base_price_warning(calculator: Calculator, formula: Formula) -> Iterator[str]:
     node, step = calculator.parsed(formula), calculator.tariff.step_of(formula.component)
-    levels = {symbol: _base_value(calculator, node, symbol) for symbol in indices_in(node)}
+    levels = {symbol: _base_value(calculator, formula, node, symbol) for symbol in indices_in(node)}
     for band in calculator.base_prices(formula).bands(formula.component):
         values = levels | {PRICE: Fraction(band.price)}
         result = evaluate(node, {Name(s, at): v for s, v in values.items() for at in Moment})

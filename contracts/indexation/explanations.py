@@ -11,7 +11,7 @@ from contracts.indexation.texts import rule_text
 from contracts.indexation.workings import ComponentWorkings, Level
 from contracts.pricing.formulas.parsing import parse
 from contracts.pricing.formulas.series import MissingValues
-from contracts.pricing.formulas.syntax import Moment, names_in
+from contracts.pricing.formulas.syntax import Moment, indices_in, names_in
 from contracts.pricing.periods import in_force
 from contracts.pricing.units import Component
 from contracts.supply.models import Contract
@@ -104,14 +104,22 @@ class ClauseText:
     is_chained: bool
 
 
+def _base_level(calculator: Calculator, symbol: str) -> Level | None:
+    """None while it is missing, or if formulas with base prices of different days disagree."""
+    users = (f for f in calculator.formulas if symbol in indices_in(parse(f.text)))
+    try:
+        levels = [calculator.base_level(formula, symbol) for formula in users]
+    except MissingValues:
+        return None
+    return levels[0] if len({level.exact for level in levels}) == 1 else None
+
+
 def describe_clause(tariff: Tariff) -> ClauseText | None:
     if (calculator := calculator_for(tariff)) is None:
         return None
     terms = []
     for symbol, term in calculator.levels.terms.items():
-        base = None
-        with suppress(MissingValues):
-            base = calculator.levels.base(symbol)
+        base = _base_level(calculator, symbol)
         series, rule = term.series, rule_text(term.rule)
         terms.append(
             TermText(symbol, str(series), term.unit or series.unit, series.source, rule, base)

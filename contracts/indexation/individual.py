@@ -76,7 +76,9 @@ def _moved(
         def base(symbol: str) -> Level:
             if symbol in kept and (level := kept[symbol].base):
                 return level
-            return levels.base(symbol) if since < clause.first_date else levels.on(symbol, since)
+            if since < clause.first_date:
+                return calculator.base_level(formula, symbol)
+            return levels.on(symbol, since)
 
         def previous(symbol: str) -> Level:
             return kept[symbol].now if symbol in kept else base(symbol)

@@ -33,9 +33,8 @@ def load_series(row: IndexSeries) -> Series:
 class Levels:
     """Loads each series once. Its methods raise `MissingValues`."""
 
-    def __init__(self, terms: Iterable[Term], base_date: date) -> None:
+    def __init__(self, terms: Iterable[Term]) -> None:
         self.terms = {term.symbol: term for term in terms}
-        self.base_date = base_date
         self._series: dict[int, Series] = {}
 
     def on(self, symbol: str, reference_date: date) -> Level:
@@ -50,6 +49,6 @@ class Levels:
         value *= Fraction(term.factor)
         return Level(Fraction(round_to(value, term.step)) if term.step else value, window, figures)
 
-    def base(self, symbol: str) -> Level:
+    def base(self, symbol: str, base_date: date) -> Level:
         agreed = self.terms[symbol].base_value
-        return Level(Fraction(agreed)) if agreed else self.on(symbol, self.base_date)
+        return Level(Fraction(agreed)) if agreed else self.on(symbol, base_date)

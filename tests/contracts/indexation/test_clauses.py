@@ -9,12 +9,14 @@ from contracts.core.errors import Refusal
 from contracts.indexation.calculation import Calculator, IndexValuesMissing
 from contracts.indexation.checks import clause_warnings
 from contracts.indexation.decisions import Decision, approve, take_back, waive
-from contracts.indexation.explanations import explain_agreed_price
+from contracts.indexation.explanations import describe_clause, explain_agreed_price
 from contracts.indexation.proposals import propose
 from contracts.indexation.schedule import undecided_periods
+from contracts.tariffs.files import add_price_set
 from contracts.tariffs.quotes import connection_cost, yearly_cost
 from tests import builders
 from tests.contracts.indexation.builders import (
+    TEN_PERCENT_A_YEAR,
     calculated,
     charged,
     decided,
@@ -74,6 +76,17 @@ def simple(utility, values, terms="", **clause):
 def test_a_mean_is_exact_rounded_or_as_published(utility, terms, price):
     values = months(2020, "100") | {"2020-07": "101", "2020": "100.5"}
     assert calculated(simple(utility, values, terms), "2021-01-01") == [price]
+
+
+def test_base_prices_of_another_day_go_with_that_day_s_index_value(utility):
+    formula = {"text": "P0 * L / L0", "base_date": "2021-01-01"}
+    tariff = made_up(utility, {"capacity": formula}, values={"L": TEN_PERCENT_A_YEAR})
+    tariff.clause.terms.update(base_value=None)
+    set_values(utility, "L", {"2019-12": "100"})
+    add_price_set(tariff, {"valid_from": "2021-01-01", "capacity": "200", "energy": "10"}, "")
+
+    assert calculated(tariff, "2022-01-01") == ["220.00"]
+    assert describe_clause(tariff).terms[0].base.value == 110
 
 
 def test_a_lagged_window(utility):
