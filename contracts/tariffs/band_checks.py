@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from contracts.core.formats import format_number
 from contracts.pricing.bands import Band, Banding, Flaw, edges_where_more_costs_less, flaws
 from contracts.pricing.connection_fees import FeeMethod
-from contracts.pricing.units import Component
+from contracts.pricing.units import Component, PriceUnit
 from contracts.tariffs.line_texts import band_text, quantity_unit
 from contracts.tariffs.models import COMPONENTS, PriceSet, Tariff
 
@@ -20,10 +20,12 @@ def band_unit(tariff: Tariff, component: str) -> str:
 
 def band_problems(tariff: Tariff, component: str, bands: Sequence[Band]) -> list[str]:
     """Why these bands cannot be saved. They may be given in any order."""
-    if component == Component.METERING and len(bands) > 1:
+    has_edges = any(band.lower is not None or band.upper is not None for band in bands)
+    if component == Component.METERING and (len(bands) > 1 or has_edges):
         return [_("The metering price has no bands.")]
-    if component == Component.ENERGY and any(band.fixed for band in bands):
-        return [_("A fixed amount belongs to the capacity price, not to the energy price.")]
+    takes_fixed = component == Component.CAPACITY or tariff.unit_of(component) is PriceUnit.PER_KW
+    if not takes_fixed and any(band.fixed for band in bands):
+        return [_("This price has no fixed amount. Only a price per kW can have one.")]
     unit = band_unit(tariff, component)
     messages = {
         Flaw.REVERSED: _("The band “%(first)s” ends before it starts."),

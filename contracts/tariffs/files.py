@@ -20,6 +20,7 @@ from contracts.core.yaml_files import (
 )
 from contracts.networks.models import Utility
 from contracts.tariffs.band_checks import band_problems
+from contracts.tariffs.levy_checks import refuse_overlapping
 from contracts.tariffs.models import COMPONENTS, Levy, Price, PriceSet, Tariff
 
 FORMAT = 1
@@ -90,6 +91,7 @@ def import_tariff(
         add_price_set(tariff, entry, f"prices {number}")
     for number, entry in enumerate(list_at(nested.get("levies", []), "levies"), 1):
         row_from_mapping(Levy(tariff=tariff), entry, f"levies {number}")
+    refuse_overlapping(tariff.levies.all())
     for key, section in SECTIONS.items():
         if with_sections and key in nested:
             section.load(tariff, nested[key])

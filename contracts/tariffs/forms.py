@@ -15,6 +15,7 @@ from contracts.pricing.units import Component
 from contracts.supply.billed import refuse_if_billed
 from contracts.tariffs.band_checks import band_problems, band_unit
 from contracts.tariffs.files import example_names, read_tariff_file
+from contracts.tariffs.levy_checks import refuse_overlapping
 from contracts.tariffs.line_texts import unit_label
 from contracts.tariffs.models import Levy, Price, PriceSet, Tariff
 from contracts.tariffs.price_tables import fixed_unit
@@ -32,6 +33,11 @@ class PriceSetForm(PlainNumbersForm):
             if is_change and not self.instance.pk and not data.get("reason"):
                 self.add_error("reason", _("Say why the prices change. Customers will see it."))
         return super().clean() or data
+
+
+def _kept_rows(formset: forms.BaseInlineFormSet) -> list[Any]:
+    filled = (form for form in formset.forms if form.cleaned_data)
+    return [form.instance for form in filled if not form.cleaned_data.get("DELETE")]
 
 
 class BandsFormSet(forms.BaseInlineFormSet):
@@ -60,11 +66,7 @@ class BandsFormSet(forms.BaseInlineFormSet):
         super().clean()
         if any(self.errors):
             return
-        kept: list[Price] = [
-            form.instance
-            for form in self.forms
-            if form.cleaned_data and not form.cleaned_data.get("DELETE")
-        ]
+        kept: list[Price] = _kept_rows(self)
         if self.component == Component.ENERGY and not kept:
             raise ValidationError(_("Enter the energy price."))
         if problems := band_problems(self.tariff, self.component, [price.band for price in kept]):
@@ -83,7 +85,11 @@ def _first_difference(old: Levy, new: Levy) -> date | None:
 class LeviesFormSet(forms.BaseInlineFormSet):
     def clean(self) -> None:
         super().clean()
-        if any(self.errors) or not self.instance.pk:
+        if any(self.errors):
+            return
+        with refusal_as_form_error():
+            refuse_overlapping(_kept_rows(self))
+        if not self.instance.pk:
             return
         for form in (form for form in self.forms if form.has_changed()):
             old, new = Levy.objects.filter(pk=form.instance.pk).first(), form.instance

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
@@ -15,6 +16,7 @@ from contracts.core.formats import format_day, format_number, format_period
 from contracts.core.models import Owned, Tracked
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY
+from contracts.pricing.units import Component
 from contracts.supply.models.parties import Connection, Customer
 from contracts.tariffs.models import COMPONENTS, Tariff, figure
 
@@ -229,6 +231,11 @@ class IndividualPrice(Tracked):
 
     def __str__(self) -> str:
         return f"{self.get_component_display()} ({format_day(self.valid_from)})"
+
+    def clean(self) -> None:
+        if self.fixed and (self.component != Component.CAPACITY or self.price is None):
+            message = _("A fixed amount needs a capacity price beside it, which may be 0.")
+            raise ValidationError({"fixed": message})
 
 
 class CapacityChange(Tracked):

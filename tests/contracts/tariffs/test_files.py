@@ -69,6 +69,14 @@ def test_a_file_saved_on_windows_reads_the_same(encoding):
         ("name: Wärme Süd", "name: &a x\nsplit: *a", "aliases are not supported"),
         ("country: CH", "country: AT", "“country” is AT, but the utility is in CH"),
         ("format: 1", "format: 2", "newer format"),
+        ("energy: 0.1", "energy: 1\n    metering: {charged: 9, fixed: 5}", "has no fixed amount"),
+        ("energy: 0.1", "energy: 1\n    metering: {charged: 9, upper: 5}", "has no bands"),
+        ("energy: 0.1", "energy: 1\n    connection: {charged: 9, fixed: 5}", "has no fixed amount"),
+        (
+            "levies:\n",
+            "levies:\n  - {name: 'NO', valid_from: 2025-01-01, price: 1, reason: Law}\n",
+            "would be charged twice from 01.07.2025",
+        ),
         ("2025-12-31", "2024-12-31", "levies 1: The end is before the start"),
     ],
 )
