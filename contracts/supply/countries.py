@@ -21,6 +21,8 @@ _NOT_COUNTRIES = {
     "XB",
     "ZZ",
 }
+# What older addresses have before the postal code, as in A-6832.
+_POSTAL_LETTERS = {"A": "AT", "D": "DE", "F": "FR", "FL": "LI", "I": "IT"}
 
 
 @cache
@@ -32,3 +34,8 @@ def country_names(language: str) -> dict[str, str]:
         code: countries[code]
         for code in sorted(countries.keys() - _NOT_COUNTRIES, key=countries.__getitem__)
     }
+
+
+def country_code(letters: str) -> str | None:
+    code = _POSTAL_LETTERS.get(letters.upper(), letters.upper())
+    return code if code in country_names("en") else None

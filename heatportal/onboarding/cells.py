@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from contracts.core.models import Language
 from contracts.networks.models import Utility
 from contracts.pricing.rounding import trimmed
-from contracts.supply.countries import country_names
+from contracts.supply.countries import country_code, country_names
 from contracts.supply.models import Customer
 from contracts.tables.columns import Column, plain
 from contracts.tables.reader import Row
@@ -38,16 +38,18 @@ def _by_name(rows: Iterable[Any]) -> dict[str, Any]:
     return found
 
 
+def _countries_by_name() -> dict[str, str]:
+    names = (country for language in ("de", "en") for country in country_names(language).items())
+    return {plain(name): code for code, name in names}
+
+
 class Cells:
     def __init__(self, utility: Utility) -> None:
-        countries = (
-            country for language in ("de", "en") for country in country_names(language).items()
-        )
         self._choices = {
             "customer.kind": _by_label(Customer.Kind.choices, person="privat", firm="company"),
             "customer.language": _by_label(Language.choices),
             "customer.delivery": _by_label(Customer.Delivery.choices, post="Brief", email="Mail"),
-            "customer.country": {plain(name): pair[0] for pair in countries for name in pair},
+            "customer.country": _countries_by_name(),
             "connection.network": _by_name(utility.networks.all()),
             "contract.tariff": _by_name(utility.tariffs.all()),
         }
@@ -58,6 +60,9 @@ class Cells:
         return {key.partition(".")[2]: self._value(key, row[key], model) for key in keys}
 
     def _value(self, key: str, value: Any, model: type[Model]) -> Any:
+        # Before `plain`, which would take the code AE for an Ä.
+        if key == "customer.country" and (code := country_code(value)):
+            return code
         if key in self._choices:
             if chosen := self._choices[key].get(plain(value)):
                 return chosen

@@ -66,6 +66,14 @@ def test_each_way_of_saving_gives_the_same_contracts(utility, way):
     assert str(reading.meter.connection) == "Käsereiweg 4a, Belp"
 
 
+@pytest.mark.parametrize(
+    ("written", "code"), [("A", "AT"), ("ae", "AE"), ("FL", "LI"), ("Oesterreich", "AT")]
+)
+def test_a_country_is_known_by_its_name_its_code_or_its_old_postal_letters(utility, written, code):
+    take_over(utility, {"Land": written})
+    assert utility.customers.get().country == code
+
+
 def test_billing_goes_on_where_the_previous_system_stopped(utility):
     take_over(utility, {})
     read(utility.meters.get(), "2023-12-31", "1066.25")
