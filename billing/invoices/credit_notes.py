@@ -8,6 +8,7 @@ from billing.invoices.drafting import Draft, build_draft
 from billing.invoices.models import Invoice
 from contracts.core.errors import Refusal
 from contracts.pricing.totals import negated
+from contracts.supply.models import FlexStage
 
 
 def _builds_on(later: Invoice, earlier: Invoice) -> bool:
@@ -27,8 +28,10 @@ def dependant_of(invoice: Invoice) -> Invoice | None:
         return standing.filter(lines__deducts=invoice).first()
     if invoice.kind != Invoice.Kind.SETTLEMENT:
         return None
+    pools = [stage.pool_id for stage in FlexStage.objects.filter(contract=invoice.contract_id)]
+    heirs = FlexStage.objects.filter(origin__in=pools).values_list("contract", flat=True)
     later = standing.settlements().filter(
-        contract=invoice.contract_id, period_start__gt=invoice.period_end
+        contract__in=[invoice.contract_id, *heirs], period_start__gt=invoice.period_end
     )
     return next((other for other in later if _builds_on(other, invoice)), None)
 

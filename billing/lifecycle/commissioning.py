@@ -23,6 +23,7 @@ from contracts.pricing.connection_fees import increase
 from contracts.pricing.lines import Line, LineKind
 from contracts.pricing.periods import DAY, Period
 from contracts.pricing.units import PriceUnit
+from contracts.supply.billed import billed_through
 from contracts.supply.checks import refuse_overlap
 from contracts.supply.flex import price_stages
 from contracts.supply.models import Contract, FlexStage
@@ -43,6 +44,15 @@ def _unpaid_stages(contract: Contract) -> list[FlexStage]:
     if paid_there or flex_fee_invoice(contract):
         return []
     return [s for s in contract.flex_stages.all() if not s.is_paid_before and s.fee_per_year]
+
+
+def _flex_fee_day(contract: Contract) -> date | None:
+    """The first day with a rebate, which sets the VAT rate. A cancelled fee keeps its day."""
+    earlier = InvoiceLine.objects.filter(invoice__contract=contract, kind=LineKind.FLEX_FEE)
+    if cancelled := earlier.order_by("pk").last():
+        return cancelled.period_start
+    through = billed_through(contract)
+    return through + DAY if through else None
 
 
 def _flex_fee_lines(contract: Contract, day: date) -> list[Line]:
@@ -133,8 +143,8 @@ def invoice_fees(
         else:
             whole = fees.agreed_fee_lines(contract, agreed_fee, on=day)
         lines += increase(whole, fees.fee_charged(contract.connection))
-    if contract.start:
-        lines += _flex_fee_lines(contract, contract.start)
+    if flex_day := _flex_fee_day(contract):
+        lines += _flex_fee_lines(contract, flex_day)
     if not lines:
         raise Refusal(_("No fee is left to invoice."))
     invoices = issue_lines(contract.customer, contract, lines, today=today, by=by)

@@ -20,6 +20,7 @@ from billing.lifecycle.steps import (
     refuse_unless_supplied,
 )
 from billing.lifecycle.successors import pass_on_flex, pass_on_prices, start_successor
+from billing.lifecycle.surplus_advances import cancel_surplus_advances
 from billing.lifecycle.terms import work_out_term
 from billing.runs.models import Hold
 from billing.runs.settling import run_billing
@@ -58,6 +59,18 @@ def _final_bill(
     return invoices, [] if invoices else [note("billed_already", day=last_day)]
 
 
+def _settle_up(
+    contract: Contract, last_day: date, today: date, by: Any, *, bill_now: bool = True
+) -> tuple[list[Invoice], list[Note]]:
+    """The final bill, now or by a later run, and credit notes for the advances beyond it."""
+    invoices: list[Invoice] = []
+    billing = [note("billed_later", day=last_day)]
+    if bill_now:
+        invoices, billing = _final_bill(contract, last_day, today, by)
+    credit_notes, cancelled = cancel_surplus_advances(contract, last_day, today, by)
+    return invoices + credit_notes, billing + cancelled
+
+
 def _flex_notes(contract: Contract, *, passes: bool) -> list[Note]:
     left = sum((stage.left for stage in flex_credit([contract.pk])[contract.pk]), ZERO)
     if not left:
@@ -80,10 +93,7 @@ def end_supply(
     lock(contract)
     _close(contract, last_day)
     notes = [note("supplied_until", day=last_day), *take_readings(registers, last_day, today, by)]
-    invoices: list[Invoice] = []
-    billing = [note("billed_later", day=last_day)]
-    if last_day <= today:
-        invoices, billing = _final_bill(contract, last_day, today, by)
+    invoices, billing = _settle_up(contract, last_day, today, by, bill_now=last_day <= today)
     notes += [*billing, note("no_refund"), *_flex_notes(contract, passes=False)]
     return record(contract, Event.Kind.ENDED, last_day, notes, by=by, invoices=invoices)
 
@@ -126,7 +136,7 @@ def change_customer(
     refuse_future(last_day, today)
     _close(contract, last_day)
     notes = [note("supplied_until", day=last_day), *take_readings(registers, last_day, today, by)]
-    invoices, billing = _final_bill(contract, last_day, today, by)
+    invoices, billing = _settle_up(contract, last_day, today, by)
     successor = start_successor(contract, last_day + DAY, customer=customer)
     if flex_passes:
         pass_on_flex(contract, successor)
@@ -174,10 +184,8 @@ def change_tariff(
     last_day = first_day - DAY
     _close(contract, last_day)
     notes = take_readings(registers, last_day, today, by)
-    invoices: list[Invoice] = []
-    billing = [note("billed_later", day=last_day)]
-    if registers or is_fully_billed(contract):
-        invoices, billing = _final_bill(contract, last_day, today, by)
+    bill_now = bool(registers) or is_fully_billed(contract)
+    invoices, billing = _settle_up(contract, last_day, today, by, bill_now=bill_now)
     successor = start_successor(contract, first_day, tariff=tariff, **same)
     pass_on_flex(contract, successor)
     notes += [*billing, *_take_over(successor, today, by)]

@@ -41,6 +41,7 @@ SENTENCES = {
     "continues": _("Supply goes on after %(day)s."),
     "billed_later": _("A billing run makes the final bill, once there is a reading for %(day)s."),
     "billed_already": _("Everything up to %(day)s has been billed already."),
+    "advance_cancelled": _("Advance %(invoice)s is for later days and is cancelled."),
     "flex_lapses": _("Flex credit of %(amount)s lapses and is not refunded."),
     "flex_will_lapse": _("Flex credit that is left after the final bill lapses."),
     "flex_passes": _("Flex credit of %(amount)s passes on."),

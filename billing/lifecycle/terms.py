@@ -17,6 +17,7 @@ from billing.lifecycle.steps import (
     refuse_if_succeeded,
     refuse_unless_supplied,
 )
+from billing.lifecycle.surplus_advances import cancel_surplus_advances
 from billing.runs.batches import id_batches
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
@@ -24,7 +25,7 @@ from contracts.metering.recording import refuse_future
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY, month_start
-from contracts.supply.billed import billed_through, last_billed, refuse_if_billed
+from contracts.supply.billed import billed_through, is_fully_billed, last_billed, refuse_if_billed
 from contracts.supply.checks import overlapping, refuse_overlap
 from contracts.supply.models import Contract, FlexStage
 
@@ -88,10 +89,12 @@ def give_notice(contract: Contract, *, on: date, today: date, by: Any = None) ->
     contract.end = end = max(contract.notice_ends_on, contract.flex_ends_on or date.min)
     refuse_if_billed(end + DAY, contract=contract)
     contract.save()
-    notes = [note("supplied_until", day=end), note("billed_later", day=end)]
+    credit_notes, cancelled = cancel_surplus_advances(contract, end, today, by)
+    billing = note("billed_already" if is_fully_billed(contract) else "billed_later", day=end)
+    notes = [note("supplied_until", day=end), billing, *cancelled]
     if contract.flex_ends_on and contract.flex_ends_on >= today:
         notes.append(note("flex_moves_end"))
-    return record(contract, Event.Kind.NOTICE_GIVEN, on, notes, by=by)
+    return record(contract, Event.Kind.NOTICE_GIVEN, on, notes, by=by, invoices=credit_notes)
 
 
 @transaction.atomic

@@ -25,7 +25,7 @@ from contracts.core.formats import format_money, format_number
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.advances import Instalment
-from contracts.pricing.periods import Period
+from contracts.pricing.periods import DAY, Period
 from contracts.supply.models import Contract
 
 
@@ -153,7 +153,16 @@ def change_advance(contract: Contract, amount: Decimal, *, today: date) -> Advan
 
 
 def pass_on_plan(contract: Contract, successor: Contract) -> None:
-    """The same customer keeps their own rhythm on a new tariff. The amount is proposed anew."""
-    plan = AdvancePlan.objects.filter(contract=contract).exclude(months=None).first()
-    if plan and successor.customer_id == contract.customer_id:
-        AdvancePlan.objects.create(contract=successor, months=plan.months, starts_on=plan.starts_on)
+    """The same customer keeps their own rhythm on a new tariff. The amount is proposed anew.
+
+    Days that the old contract still has an advance for get no second one.
+    """
+    if successor.customer_id != contract.customer_id:
+        return
+    own_rhythm = AdvancePlan.objects.filter(contract=contract).exclude(months=None).first()
+    months, starts_on = (own_rhythm.months, own_rhythm.starts_on) if own_rhythm else (None, None)
+    running = contract.invoices.advances_to_deduct().filter(period_end__gte=successor.start)
+    if advance := running.order_by("period_end").last():
+        starts_on = max(advance.period_end + DAY, starts_on or date.min)
+    if own_rhythm or starts_on:
+        AdvancePlan.objects.create(contract=successor, months=months, starts_on=starts_on)

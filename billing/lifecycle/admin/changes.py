@@ -9,10 +9,11 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from billing.lifecycle.admin.step_form import StepForm, amount_field
-from billing.lifecycle.capacity import change_capacity, seal, sealing_from, unseal
+from billing.lifecycle.capacity import change_capacity
 from billing.lifecycle.connection_fees import is_fee_known
 from billing.lifecycle.invoicing import Item, invoice_items
 from billing.lifecycle.models import Event
+from billing.lifecycle.sealing import seal, sealing_from, unseal
 from billing.lifecycle.waivers import waive, withdraw_waiver
 from contracts.core.forms import DayField
 from contracts.pricing.inputs import SurchargeKind

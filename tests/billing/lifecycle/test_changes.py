@@ -3,9 +3,10 @@ from decimal import Decimal
 
 import pytest
 
-from billing.lifecycle.capacity import change_capacity, seal, unseal
+from billing.lifecycle.capacity import change_capacity
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply
 from billing.lifecycle.invoicing import Item, invoice_items
+from billing.lifecycle.sealing import seal, unseal
 from billing.lifecycle.waivers import waive
 from billing.runs.corrections import cancel
 from contracts.core.errors import Refusal

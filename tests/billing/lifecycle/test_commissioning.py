@@ -9,6 +9,7 @@ from billing.lifecycle.meters import NewMeter
 from billing.lifecycle.offers import make_offer, sign
 from billing.runs.corrections import cancel
 from contracts.core.errors import Refusal
+from contracts.supply.changes import add_flex_stage
 from tests import builders
 from tests.billing.lifecycle.stories import START, bill, commissioned, flex_contract, signed
 
@@ -112,3 +113,17 @@ def test_cancelled_fees_are_invoiced_again_once(utility):
     assert contract.invoices.standing().get().net.amount == Decimal("12154.12")
     with pytest.raises(Refusal, match="No fee is left"):
         invoice_fees(contract, today=START)
+
+
+def test_a_stage_added_later_bears_the_vat_of_its_first_day_also_when_invoiced_again(utility):
+    contract = builders.settlement(utility, tariff=builders.tariff(utility, "flex")).contract
+    percents = {"energy_percent": Decimal(10), "capacity_percent": Decimal(10)}
+    add_flex_stage(contract, years=2, kwh_per_year=Decimal(18000), prices_on=START, **percents)
+    today = date(2024, 2, 1)
+
+    first = invoice_fees(contract, today=today).invoices.get()
+    cancel(first, on=today)
+    again = invoice_fees(contract, today=today).invoices.get()
+
+    for line in (first.lines.get(), again.lines.get()):
+        assert (line.period_start, line.vat_percent) == (date(2024, 1, 1), Decimal("8.1"))

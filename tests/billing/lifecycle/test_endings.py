@@ -3,11 +3,14 @@ from decimal import Decimal
 
 import pytest
 
-from billing.lifecycle.capacity import change_capacity, seal
+from billing.lifecycle.capacity import change_capacity
 from billing.lifecycle.commissioning import has_fees_to_invoice
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply
 from billing.lifecycle.flex_ledger import flex_ledger, flex_ledger_problems
-from billing.lifecycle.terms import withdraw_end
+from billing.lifecycle.sealing import seal, unseal
+from billing.lifecycle.terms import give_notice, withdraw_end
+from billing.payments.assigning import record_payment
+from billing.payments.balances import balance
 from billing.runs.advance_plans import set_advance
 from billing.runs.advances import issue_due_advances
 from billing.runs.corrections import cancel
@@ -163,3 +166,94 @@ def test_the_final_bill_deducts_advances_for_days_after_the_move(utility):
     final = move(contract).invoices.get()
 
     assert final.before_advances.amount - final.total.amount == 3000
+
+
+END_2023, NEW_YEAR, JANUARY = date(2023, 12, 31), date(2024, 1, 1), date(2024, 1, 20)
+
+
+def paying_advances(utility):
+    """A contract with a reading for the end of 2023, and the advance for January to March."""
+    contract = builders.contract(utility, builders.YEAR_2023)
+    set_advance(contract, months=3, amount=Decimal(800), starts_on=NEW_YEAR)
+    issue_due_advances(utility, NEW_YEAR)
+    return contract
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        lambda c: end_supply(c, last_day=END_2023, today=JANUARY),
+        lambda c: change_customer(
+            c, builders.customer(c.utility), last_day=END_2023, today=JANUARY
+        ),
+        lambda c: change_tariff(c, builders.tariff(c.utility), first_day=NEW_YEAR, today=JANUARY),
+        lambda c: give_notice(c, on=date(2023, 9, 15), today=JANUARY),
+    ],
+    ids=["end", "move", "tariff", "notice"],
+)
+def test_an_end_reported_after_the_years_settlement_gives_the_new_advance_back(utility, end):
+    contract = paying_advances(utility)
+    contract.notice_months = 3
+    contract.save()
+    bill(utility, "2023-12-31")
+    record_payment(contract.customer, Decimal("4041.50"), on=JANUARY)
+
+    event = end(contract)
+
+    advance = contract.invoices.advances().get()
+    assert contract.end == END_2023
+    assert balance(contract.customer).amount == -800
+    assert event.invoices.get().cancels == advance
+    assert advance.number in " ".join(event.sentences)
+
+
+@pytest.mark.parametrize(("first_day", "month"), [(NEW_YEAR, 1), (date(2024, 1, 16), 4)])
+def test_a_change_of_tariff_asks_for_no_days_advance_twice(utility, first_day, month):
+    contract = paying_advances(utility)
+
+    change_tariff(contract, builders.tariff(utility), first_day=first_day, today=JANUARY)
+    issue_due_advances(utility, date(2024, 4, 1))
+
+    advances = utility.invoices.advances().standing().order_by("period_start")
+    assert [advance.period.days for advance in advances] == [91, 91]
+    assert advances.filter(contract=contract.successor)[0].period_start == date(2024, month, 1)
+
+
+def test_a_final_bill_is_cancelled_after_those_that_drew_on_the_credit_it_passed_on(utility):
+    contract = flex_contract(utility, NEW_METER)
+    final = move(contract, flex_passes=True).invoices.get()
+    read(contract, "2023-12-31", 18000)
+    bill(utility, "2023-12-31")
+    later = contract.successor.invoices.get()
+
+    with pytest.raises(Refusal, match=f"Cancel {later} first"):
+        cancel(final, on=TODAY)
+
+
+def test_a_final_bill_whose_credit_lapsed_is_cancelled_alone(utility):
+    contract = flex_contract(utility, NEW_METER)
+    final = move(contract).invoices.get()
+    read(contract, "2023-12-31", 18000)
+    bill(utility, "2023-12-31")
+
+    assert cancel(final, on=TODAY).cancels == final
+
+
+@pytest.mark.parametrize("sealed_first", [True, False])
+@pytest.mark.parametrize(
+    ("last_day", "inherited"), [(END_2023, []), (JANUARY, [(NEW_YEAR, JANUARY)])]
+)
+def test_a_coming_tariff_follows_the_seal(utility, sealed_first, last_day, inherited):
+    contract, tariff = builders.contract(utility), builders.tariff(utility)
+    steps = [
+        lambda: change_tariff(contract, tariff, first_day=NEW_YEAR, today=MID_YEAR),
+        lambda: seal(contract, first_day=MID_YEAR),
+    ]
+    for step in reversed(steps) if sealed_first else steps:
+        step()
+    sealings = contract.successor.sealings.values_list("first_day", "last_day")
+    assert list(sealings.all()) == [(NEW_YEAR, None)]
+
+    unseal(contract, last_day=last_day)
+
+    assert list(sealings.all()) == inherited
