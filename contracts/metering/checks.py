@@ -82,7 +82,7 @@ class Checker:
         if high <= low * FAR_FACTOR:
             return False
         whole_year = self.series.measured(year_before, self.degree_days) or known
-        return high - low > max(NEGLIGIBLE_KWH, whole_year[1] * NEGLIGIBLE_SHARE)
+        return high - low > NEGLIGIBLE_KWH and high - low > whole_year[1] * NEGLIGIBLE_SHARE
 
 
 def degree_days_by_connection(connection_ids: Collection[int]) -> dict[int, Weighting]:

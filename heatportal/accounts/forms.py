@@ -18,7 +18,8 @@ class NewAccountForm(SetPasswordMixin, forms.Form):
     password1, password2 = SetPasswordMixin.create_password_fields(label2=_("Password (again)"))
 
     def __init__(self, *args: Any, email: str = "", **options: Any) -> None:
-        super().__init__(*args, **options | {"label_suffix": ""})
+        super().__init__(*args, **options)
+        self.label_suffix = ""
         self.fields["email"].widget.attrs["autocomplete"] = "username"
         self.fields["password2"].help_text = ""
         if email:

@@ -30,7 +30,8 @@ class NewUtilityForm(forms.ModelForm):
         ]
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options | {"label_suffix": ""})
+        super().__init__(*args, **options)
+        self.label_suffix = ""
 
 
 def _key(name: str, otherwise: str) -> str:

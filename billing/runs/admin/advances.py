@@ -62,7 +62,7 @@ class PlanForm(forms.Form):
 
 def _export_rows(utility: Utility, contract_ids: Any) -> Iterator[list[Any]]:
     for batch in Paginator(list(contract_ids), EXPORT_BATCH):
-        for row in advance_outlooks(utility, batch.object_list, utility.today()):
+        for row in advance_outlooks(utility, list(batch), utility.today()):
             customer, figures = row.contract.customer, list[Any]([None] * 4)
             if outlook := row.outlook:
                 next_day = next((advance.period.start for advance in outlook.coming), None)
