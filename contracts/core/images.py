@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 
 MAX_MEGABYTES = 12
 MAX_MEGAPIXELS = 50
@@ -24,6 +24,7 @@ def clean_image(upload: UploadedFile, *, longest_side: int) -> ContentFile:
     too_many_pixels = ValidationError(
         _("The picture has more than %(size)s megapixels.") % {"size": MAX_MEGAPIXELS}
     )
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint switches it on
     try:
         with Image.open(upload, formats=["PNG", "JPEG", "WEBP"]) as original:
             if original.width * original.height > MAX_MEGAPIXELS * 10**6:
