@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Max
 
-from billing.lifecycle import capacity, endings, offers, waivers
+from billing.lifecycle import capacity, endings, offers, sealing, waivers
 from billing.lifecycle.commissioning import commission
 from billing.lifecycle.invoicing import Item, invoice_items
 from billing.lifecycle.meters import NewMeter
@@ -65,7 +65,7 @@ def _raise_capacity(contract: Contract, fee: Decimal, day: date) -> None:
 
 
 def _seal_for_the_summer(contract: Contract, day: date) -> None:
-    capacity.seal(contract, first_day=day, last_day=day.replace(month=9, day=30))
+    sealing.seal(contract, first_day=day, last_day=day.replace(month=9, day=30))
 
 
 def _sell_house(contract: Contract, day: date) -> None:

@@ -84,12 +84,15 @@ def create_tariff(utility: Utility, place: Place) -> Tariff:
 
 def plan_adjustments(agenda: Agenda, tariff: Tariff, place: Place, start: date) -> None:
     """Those up to today are decided. The next one is left to the daily job."""
-    periods = undecided_periods(tariff, through=agenda.today)
-    # A chained formula needs every link.
-    dates = [days.start for days in periods if days.end >= start or place.key == "sulz"]
-    for day in dates:
-        decided_on = tariff.clause.notice_deadline(day) + timedelta(days=place.decides_after_days)
-        agenda.on(min(decided_on, agenda.today), _adjust, tariff, day, day == dates[-1])
+    decisions: dict[date, date] = {}
+    for days in reversed(undecided_periods(tariff, through=agenda.today)):
+        # Prices in force are decided before the next ones, and a chained formula needs every link.
+        if days.end >= min([start, *decisions.values()]) or place.key == "sulz":
+            deadline = tariff.clause.notice_deadline(days.start)
+            decided_on = deadline + timedelta(days=place.decides_after_days)
+            decisions[days.start] = min(decided_on, agenda.today)
+    for day, decided_on in sorted(decisions.items()):
+        agenda.on(decided_on, _adjust, tariff, day, day == max(decisions))
     coming = tariff.clause.date_after(agenda.today)
     if tariff.clause.proposal_day(coming) <= agenda.today and place.key != "flex":
         agenda.on(agenda.today, _complete_values, tariff, coming)
