@@ -14,6 +14,7 @@ class OnboardingAdmin(TableImportMixin, OwnedAdmin):
     """Nothing but the pages of the import."""
 
     importer_class = OnboardingImporter
+    actions = None
 
     def get_model_perms(self, request: HttpRequest) -> dict[str, bool]:
         return {"change": self.has_import_permission(request)}

@@ -11,7 +11,8 @@ def schema():
     """Columns and constraints by table. Generated names may differ, so names are left out."""
     introspection, tables = connection.introspection, {}
     with connection.cursor() as cursor:
-        for table in introspection.table_names():
+        # The cache's table is no migration's, and the tests have their cache in memory.
+        for table in set(introspection.table_names()) - {"cache"}:
             columns = introspection.get_table_description(cursor, table)
             constraints = introspection.get_constraints(cursor, table).values()
             tables[table] = [

@@ -164,7 +164,8 @@ def test_a_clause_is_tried_and_added_to_a_tariff(desk, utility):
     for name, value in (term | {"months": 1, "lag": 1, "factor": 1}).items():
         values[f"terms-0-{name}"] = value
     assert "<strong>15.30</strong>" in desk.post(url("clause_try_new"), values).text
-    assert "required" in desk.post(url("clause_try_new"), {}).text
+    assert "required" in desk.post(url("clause_try_new"), values | {"base_date": ""}).text
+    assert desk.post(url("clause_try_new"), {}).status_code == 400
     desk.post(url("clause_add"), values)
     desk.post(url("clause_propose", tariff.clause))
     assert tariff.adjustments.get().reference_date == date(2024, 1, 1)

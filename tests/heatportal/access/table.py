@@ -108,7 +108,7 @@ _PORTAL_PAGES = {
     CUSTOMER: """
         address advance bill bill_pdf bills consumption consumption_download contract customer data
         data_sheet delivery details move overview price_notice price_sheet prices prices_download
-        reading
+        reading reminder
     """,
 }
 _OTHER_PAGES = {

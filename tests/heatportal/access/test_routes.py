@@ -93,7 +93,7 @@ def test_our_ids_in_a_query_or_form_show_another_utility_nothing(world, route):
 )
 def test_a_customer_never_reaches_a_draft(world, route):
     assert world.draft.customer == world.customer
-    url = reverse(route.name, args=[world.draft.pk])
+    url = reverse(route.name, args=[world.draft.pk, world.reminder.level][: len(route.arguments)])
     assert visit(world.client("customer"), url).response.status_code == 404
 
 

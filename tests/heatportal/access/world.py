@@ -20,6 +20,7 @@ from billing.lifecycle.admin.steps import STEPS
 from billing.payments.assigning import record_payment
 from billing.payments.models import Creditor
 from billing.reminders.proposing import propose_reminders
+from billing.reminders.releasing import release
 from billing.runs.models import AdvancePlan, Hold
 from contracts.core.models import owned_by
 from contracts.documents.outbox import queue_mail
@@ -75,6 +76,7 @@ class World:
         self.tariff = self._tariff(_name())
         self.invoice, self.draft = self.furnish()
         self.contract, self.customer = self.invoice.contract, self.invoice.customer
+        self.reminder = self._released_reminder()
         self.public_tariff = publish(self._tariff("Nachbartarif"))
         home = builders.connection(self.utility, network=builders.network(self.utility))
         neighbour = builders.settlement(self.utility, tariff=self.public_tariff, connection=home)
@@ -93,6 +95,11 @@ class World:
     def _employee(self, role):
         email = f"{_name()}@example.org"
         return builders.staff(self.utility, role, email=email, name=_name(), **ACCOUNT)
+
+    def _released_reminder(self):
+        reminder = self.invoice.reminders.get()
+        release(reminder, on=self.utility.today(), by=self.by)
+        return reminder
 
     def _portal_user(self, customer, name):
         user = User.objects.create_user(f"{name}@example.org", **ACCOUNT)
@@ -229,6 +236,7 @@ class World:
             "contract": [self.contract.pk],
             "customer": [self.customer.pk],
             "invoice": [self.invoice.pk],
+            "level": [self.reminder.level],
             "name": list(STEPS),
             "price_notice": [self.customer.price_notices.first().pk],
             "tariff": [self.public_tariff.key],
