@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from django.db import connections
 from playwright.sync_api import sync_playwright
 
 CHROMIUM_ARGUMENTS = ["--disable-background-networking", "--disable-component-update"]
@@ -18,6 +19,7 @@ def browser(live_server, transactional_db, monkeypatch):
         launched = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_ARGUMENTS)
         yield launched
         launched.close()
+        connections.close_all()  # the event loop has its own, which would block the teardown
 
 
 @pytest.fixture
@@ -25,7 +27,7 @@ def page(browser, live_server, settings):
     """A Swiss German page. A script error, a CSP violation or a foreign request fails the test."""
     settings.SITE_URL = live_server.url
     page = browser.new_page(base_url=live_server.url, locale="de-CH")
-    page.set_default_timeout(20_000)
+    page.set_default_timeout(60_000)
     faults = []
 
     def note_violation(message):

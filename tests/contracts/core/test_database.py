@@ -6,13 +6,15 @@ from django.db import connection
 
 from tests.processes import Installation, scratch_postgres
 
+# The tests have their cache in memory, and Django's migration widens the other's id unasked.
+NOT_OURS = {"cache", "auth_group_permissions"}
+
 
 def schema():
     """Columns and constraints by table. Generated names may differ, so names are left out."""
     introspection, tables = connection.introspection, {}
     with connection.cursor() as cursor:
-        # The cache's table is no migration's, and the tests have their cache in memory.
-        for table in set(introspection.table_names()) - {"cache"}:
+        for table in set(introspection.table_names()) - NOT_OURS:
             columns = introspection.get_table_description(cursor, table)
             constraints = introspection.get_constraints(cursor, table).values()
             tables[table] = [

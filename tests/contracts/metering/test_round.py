@@ -86,7 +86,7 @@ def test_only_what_cannot_be_billed_is_offered_for_an_estimate(desk, utility):
         return contract.connection.meters.get()
 
     meter_of({"2023-12-20": 17000})
-    house(utility, "without a contract")
+    house(utility, "no contract")
     unread = meter_of({})
     assert [stop.meter for stop in desk.get(MISSING).context["stops"]] == [unread]
     page = desk.post(MISSING, {"meter": [unread.pk]}, follow=True)
