@@ -30,6 +30,11 @@ def price_notices_of(user: Any) -> QuerySet[Notice]:
     return standing.filter(customer__in=_customer_ids(user))
 
 
+def price_notices_about(user: Any, contract: Contract) -> QuerySet[Notice]:
+    own = price_notices_of(user).filter(customer=contract.customer_id)
+    return own.filter(adjustment__tariff=contract.tariff_id)
+
+
 def invoices_of(user: Any) -> QuerySet[Invoice]:
     """Never a draft."""
     return Invoice.objects.issued().filter(customer__in=_customer_ids(user))

@@ -1,5 +1,6 @@
 """A contract's prices over the years, in the bands that apply to it."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,6 +9,7 @@ from math import gcd
 
 from django.db.models import prefetch_related_objects
 
+from contracts.indexation.workings import percent_change
 from contracts.pricing.bands import Band, Banding, slices
 from contracts.pricing.errors import PricingError
 from contracts.pricing.parts import Rate, parts_of
@@ -18,6 +20,9 @@ from contracts.supply.terms import PREFETCH, contract_inputs
 from contracts.tariffs.line_texts import band_text, quantity_unit, unit_label
 from contracts.tariffs.models import COMPONENTS, Tariff
 from contracts.tariffs.terms import RECURRING, TariffTerms
+from heatportal.portal.price_origins import Origin, Origins
+
+CHANGES_EXPLAINED = 5
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,17 @@ class PastPrice:
     band: Band
     band_name: str
     is_illustrative: bool
+    rate: Rate
+    before: Band | None
+
+    @property
+    def has_changed(self) -> bool:
+        old, new = self.before, self.band
+        return old is not None and (old.price, old.fixed) != (new.price, new.fixed)
+
+    @property
+    def percent(self) -> Decimal | None:
+        return percent_change(self.before.price, self.band.price) if self.before else None
 
 
 @dataclass(frozen=True)
@@ -67,8 +83,10 @@ def _yearly_kwh(contract: Contract) -> Decimal:
     return Decimal(contract.expected_kwh or 0)
 
 
-def price_histories(contract: Contract, *, today: date) -> list[PriceHistory]:
-    """Up to today or the contract's end, for its latest capacity and yearly use."""
+def price_histories(
+    contract: Contract, *, today: date, announced: Collection[date] = ()
+) -> list[PriceHistory]:
+    """For the contract's latest capacity and yearly use. Of later days, only those `announced`."""
     prefetch_related_objects([contract], *PREFETCH)
     tariff, last_day = contract.tariff, min(today, contract.end or today)
     terms, price_sets = TariffTerms.load(tariff), list(tariff.price_sets.all())
@@ -85,7 +103,8 @@ def price_histories(contract: Contract, *, today: date) -> list[PriceHistory]:
     ]
     changes = {row.valid_from for row in price_sets}
     changes |= {row.valid_from for row in contract.individual_prices.all()}
-    for day in sorted(day for day in changes if day <= last_day):
+    coming = {day for day in announced if day <= (contract.end or day)}
+    for day in sorted(day for day in changes if day <= last_day or day in coming):
         try:
             [part] = parts_of(contract_inputs(contract, terms, Period(day, day)))
         except PricingError:
@@ -99,5 +118,34 @@ def price_histories(contract: Contract, *, today: date) -> list[PriceHistory]:
                 name = band_text(
                     band.lower, band.upper, quantity_unit(tariff.unit_of(history.component))
                 )
-                history.prices.append(PastPrice(day, band, name, is_illustrative))
+                before = history.prices[-1].band if history.prices else None
+                history.prices.append(PastPrice(day, band, name, is_illustrative, rate, before))
     return [history for history in histories if history.prices]
+
+
+@dataclass(frozen=True)
+class PriceChange:
+    history: PriceHistory
+    price: PastPrice
+    origin: Origin
+
+
+def latest_changes(
+    contract: Contract, histories: Iterable[PriceHistory]
+) -> dict[date, list[PriceChange]]:
+    """By day, the newest first."""
+    changed = [(h, price) for h in histories for price in h.prices if price.has_changed]
+    days = sorted({price.valid_from for _history, price in changed}, reverse=True)
+    changes: dict[date, list[PriceChange]] = {day: [] for day in days[:CHANGES_EXPLAINED]}
+    origins = Origins(contract)
+    for history, price in changed:
+        if price.valid_from in changes:
+            origin = origins.of(
+                history.component,
+                price.band.price,
+                valid_from=price.rate.valid_from,
+                upper=price.band.upper,
+                agreed=price.rate.agreed,
+            )
+            changes[price.valid_from].append(PriceChange(history, price, origin))
+    return changes

@@ -12,9 +12,10 @@ from contracts.indexation.explanations import (
     explain_agreed_price,
     explain_price_set,
 )
-from contracts.indexation.workings import ComponentWorkings, Part, PriceLine
+from contracts.indexation.workings import ComponentWorkings, IndexWorkings, Part, PriceLine
 from contracts.pricing.units import Component
 from contracts.supply.models import Contract
+from contracts.tariffs.models import PriceSet
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,13 @@ class Origin:
     is_illustrative: bool = False
     workings: ComponentWorkings | None = None
     line: PriceLine | None = None
+
+    @property
+    def shares(self) -> list[tuple[IndexWorkings, Decimal]]:
+        """How far each index moved the price."""
+        if not (self.workings and self.line):
+            return []
+        return list(zip(self.workings.indices, self.line.shares, strict=True))
 
 
 def _line_for(
@@ -49,10 +57,16 @@ class Origins:
     def _calculator(self) -> Calculator | None:
         return calculator_for(self.contract.tariff)
 
+    @cached_property
+    def _price_sets(self) -> list[PriceSet]:
+        if self._calculator:
+            return self._calculator.price_sets
+        rows = self.contract.tariff.price_sets.select_related("adjustment")
+        return list(rows.prefetch_related("prices"))
+
     def _explanation(self, valid_from: date) -> Explanation | None:
         if valid_from not in self._explained:
-            price_sets = self.contract.tariff.price_sets.prefetch_related("prices")
-            found = price_sets.filter(valid_from=valid_from).first()
+            found = next((it for it in self._price_sets if it.valid_from == valid_from), None)
             self._explained[valid_from] = (
                 explain_price_set(found, self._calculator) if found else None
             )

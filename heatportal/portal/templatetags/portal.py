@@ -34,8 +34,10 @@ def signed_money(amount: Decimal, currency: str) -> str:
 
 
 @register.filter
-def signed_percent(percent: Decimal | None) -> str:
-    return "" if percent is None else f"{_sign(percent)}{format_number(abs(percent))}\u00a0%"
+def signed_percent(percent: Decimal | None, places: int = 0) -> str:
+    if percent is None:
+        return ""
+    return f"{_sign(percent)}{format_number(abs(percent), places)}\u00a0%"
 
 
 @register.filter

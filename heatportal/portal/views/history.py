@@ -14,15 +14,16 @@ from django.views.decorators.http import require_safe
 from contracts.documents.charts import Point, bar_chart, line_chart
 from contracts.documents.storage import serve
 from contracts.indexation.letters import title_of
+from contracts.indexation.models import Notice
 from contracts.metering.statistics import Use
 from contracts.pricing.rounding import trimmed
 from contracts.supply.models import Contract
 from contracts.tables.export import Rows, export_response
-from heatportal.portal.access import price_notices_of
+from heatportal.portal.access import price_notices_about, price_notices_of
 from heatportal.portal.brand import readable
 from heatportal.portal.consumption import OwnUse, year_label
 from heatportal.portal.pages import contract_page, portal_page
-from heatportal.portal.price_history import PriceHistory, price_histories
+from heatportal.portal.price_history import PriceHistory, latest_changes, price_histories
 
 
 def _use_chart(contract: Contract, title: str, labelled: Sequence[tuple[str, Use]]) -> str:
@@ -83,18 +84,24 @@ def _price_chart(contract: Contract, history: PriceHistory) -> str:
     return line_chart(points, title=history.title, unit=history.unit, colour=colour)
 
 
+def _histories(contract: Contract, notices: Sequence[Notice]) -> list[PriceHistory]:
+    announced = {each.adjustment.valid_from for each in notices}
+    return price_histories(contract, today=contract.utility.today(), announced=announced)
+
+
+def _notices(request: HttpRequest, contract: Contract) -> list[Notice]:
+    return list(price_notices_about(request.user, contract).select_related("adjustment__price_set"))
+
+
 @require_safe
 @contract_page
 def prices(request: HttpRequest, contract: Contract) -> HttpResponse:
-    histories = price_histories(contract, today=contract.utility.today())
-    notices = price_notices_of(request.user).filter(
-        customer=contract.customer, adjustment__tariff=contract.tariff
-    )
+    notices = _notices(request, contract)
+    histories = _histories(contract, notices)
     context = {
         "histories": [(history, _price_chart(contract, history)) for history in histories],
-        "letters": {
-            each.pk: title_of(each.adjustment) for each in notices.select_related("adjustment")
-        },
+        "changes": latest_changes(contract, histories),
+        "letters": {each.pk: title_of(each.adjustment) for each in notices},
     }
     return portal_page(request, "prices", contract, context, tab="contract")
 
@@ -119,7 +126,7 @@ def prices_download(request: HttpRequest, contract: Contract) -> HttpResponse:
             price.band_name,
             price.is_illustrative,
         )
-        for history in price_histories(contract, today=contract.utility.today())
+        for history in _histories(contract, _notices(request, contract))
         for price in history.prices
     ]
     headers = [

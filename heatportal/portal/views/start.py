@@ -1,5 +1,6 @@
 """Where a customer arrives: the choice among their contracts, and the overview."""
 
+from datetime import date
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -12,7 +13,7 @@ from django.views.decorators.http import require_safe
 from billing.runs.forecast import prospects
 from contracts.supply.models import Contract, Customer
 from contracts.surcharges.outlook import heading_for_surcharge
-from heatportal.portal.access import contracts_of, customers_of
+from heatportal.portal.access import contracts_of, customers_of, price_notices_about
 from heatportal.portal.consumption import OwnUse
 from heatportal.portal.dues import Dues, bills_of
 from heatportal.portal.pages import (
@@ -90,6 +91,13 @@ def customer(request: HttpRequest, customer: Customer) -> HttpResponse:
     return portal_page(request, "overview", customer, _account(customer), tab="customer")
 
 
+def _new_prices_from(request: HttpRequest, contract: Contract, today: date) -> date | None:
+    """The next change that the customer has had a letter about."""
+    notices = price_notices_about(request.user, contract)
+    days = notices.values_list("adjustment__price_set__valid_from", flat=True)
+    return min((day for day in days if day and today < day <= (contract.end or day)), default=None)
+
+
 @require_safe
 @contract_page
 def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
@@ -101,6 +109,7 @@ def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
         "forecast": forecast,
         "compared": own.compared(own.years[-1]) if own.years else None,
         "surcharges": heading_for_surcharge(contract, today=today),
+        "new_prices_from": _new_prices_from(request, contract, today),
         "may_read": days_to_read(contract, today),
     }
     context |= _account(contract.customer)

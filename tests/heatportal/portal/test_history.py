@@ -1,13 +1,16 @@
-from datetime import date
+import re
+from datetime import UTC, date, datetime
 from io import BytesIO
 
+import pytest
 from openpyxl import load_workbook
 
 from contracts.indexation.letters import write_letters
 from contracts.indexation.notices import for_post, print_notices
 from contracts.indexation.proposals import propose
+from contracts.supply.models import Contract
 from tests import builders
-from tests.contracts.indexation.builders import decided, rising
+from tests.contracts.indexation.builders import decided, example, rising
 from tests.heatportal.portal import stories
 from tests.heatportal.portal.stories import session_of, url, user_of, words
 
@@ -37,7 +40,8 @@ def test_prices_come_as_charts_tables_and_a_download(portal, contract):
     response = portal.get(url("prices", contract))
     assert response.text.count('class="hp-chart"') == 2
     assert "2021: 12.5 Rp./kWh; 2022: 12.5 Rp./kWh; 2023: 13.9 Rp./kWh" in response.text
-    assert "01.01.2023 33.85 01.01.2022 30.45 01.01.2016 30.50" in words(response)
+    table = "01.01.2023 33.85 +11.17 % 01.01.2022 30.45 −0.16 % 01.01.2016 30.50 –"
+    assert table in words(response)
     csv = portal.get(url("prices_download", contract), {"format": "csv"})
     assert "Energy price;2023-01-01;13.90;Rp./kWh" in csv.text
 
@@ -58,6 +62,41 @@ def test_only_decided_prices_and_sent_letters_reach_the_customer(utility):
     assert "New heat prices from 01.01.2021" in words(portal.get(url("prices", contract)))
     assert portal.get(url("price_notice", letter)).content == letter.document.read()
     assert session_of(user_of()).get(url("price_notice", letter)).status_code == 404
+
+
+def test_each_price_change_opens_to_the_share_of_its_index(utility):
+    contract = stories.two_years(utility, tariff=example(utility, "belp"))
+    page = words(session_of(user_of(contract.customer)).get(url("prices", contract)))
+    assert "From 01.01.2023 Capacity price +11.17 % Energy price +11.20 %" in page
+    assert "Energy price: 13.90 instead of 12.50 Rp./kWh" in page
+    # 12.5 × (127.7 − 114.9) / 115
+    assert re.search(r"Old price 12.50 Effect of: .* \+1.391 Rounding \+0.009 By the formula", page)
+    assert "From 01.01.2022 Capacity price −0.16 % Capacity price: 30.45 instead of" in page
+
+
+def test_a_change_without_a_formula_says_so(portal, contract):
+    assert "No calculation is on record" in words(portal.get(url("prices", contract)))
+
+
+@pytest.mark.parametrize(("end", "is_shown"), [(None, True), (date(2020, 12, 31), False)])
+def test_coming_prices_show_once_their_letter_is_out(utility, time_machine, end, is_shown):
+    tariff, today = rising(utility), date(2020, 12, 31)
+    contract = builders.contract(utility, tariff=tariff, start=date(2020, 1, 1), expected_kwh=9000)
+    adjustment = decided(tariff, 2021)
+    Contract.objects.filter(pk=contract.pk).update(end=end)
+    time_machine.move_to(datetime(2020, 12, 31, 10, tzinfo=UTC))
+    portal = session_of(user_of(contract.customer))
+
+    def shown():
+        return {
+            "New prices apply from 01.01.2021" in words(portal.get(url("overview", contract))),
+            "110.00 instead of 100.00" in words(portal.get(url("prices", contract))),
+            "110.00" in portal.get(url("prices_download", contract), {"format": "csv"}).text,
+        }
+
+    assert shown() == {False}
+    print_notices(adjustment, for_post(adjustment), on=today)
+    assert shown() == {is_shown}
 
 
 def test_a_new_tariff_keeps_the_customers_own_history(utility):
