@@ -1,12 +1,14 @@
 """A customer in Chromium, in German. The `page` fixture also fails on a CSP violation."""
 
 import re
+from datetime import date
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from billing.delivery.pdfs import invoice_html
+from billing.runs.advances import issue_due_advances
 from heatportal.portal.models import CustomerRequest
 from heatportal.portal.self_service import ask_for_address
 from tests import builders
@@ -102,6 +104,17 @@ def faults_of(page, address, sizes=(PHONE,)):
                 yield f"{address}: {violation['id']} at {violation['nodes'][0]['html']}"
 
 
+def test_a_bill_is_named_on_one_line_of_a_phone(page, utility):
+    contract = stories.two_years(utility)
+    utility.advance_rules.create(months=6, starts_on=date(2024, 1, 1))
+    issue_due_advances(utility, date(2024, 1, 1))
+    page.set_viewport_size(PHONE)
+    user = stories.user_of(contract.customer, language="de", password=PASSWORD)
+    sign_in(page, user.email, PASSWORD)
+    name = page.locator("strong", has_text="Akontorechnung").first
+    assert name.evaluate("name => name.getClientRects().length") == 1
+
+
 def test_pages_fit_a_phone_and_axe_finds_nothing_serious(page, db):
     name = "Wärmeversorgungsgenossenschaft Testhausen und Umgebung"
     utility = builders.utility(name=name, colour="#ffd400", is_demo=True)
@@ -118,7 +131,7 @@ def test_pages_fit_a_phone_and_axe_finds_nothing_serious(page, db):
     sign_in(page, stories.user_of(customer, language="de", password=PASSWORD).email, PASSWORD)
     page.wait_for_url(f"**{url('choose')}")
     pages = [url("choose"), url("contract", flex), url("prices", flex)]
-    pages += [url(name, plain) for name in ("consumption", "reading", "advance", "move")]
+    pages += [url(name, plain) for name in ("consumption", "prices", "reading", "advance", "move")]
     pages += [url(name, customer) for name in ("bills", "details", "address", "delivery")]
     pages += [url("bill", each.invoices.latest("period_end")) for each in (flex, plain)]
     faults += [fault for address in pages for fault in faults_of(page, address)]
