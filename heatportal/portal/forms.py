@@ -1,5 +1,6 @@
 """What customers and the public fill in."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -37,6 +38,8 @@ class NumberField(forms.DecimalField):
     def __init__(self, *, min_value: Any = 0, max_value: Any = 10**9, **options: Any) -> None:
         widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
         super().__init__(min_value=min_value, max_value=max_value, widget=widget, **options)
+        if self.decimal_places == 0:
+            self.error_messages["max_decimal_places"] = _("Enter a whole number, please.")
 
     def prepare_value(self, value: Any) -> Any:
         return format_number(value) if isinstance(value, Decimal) else value
@@ -124,6 +127,11 @@ class AddressForm(PortalForm):
         for name, purpose in _AUTOCOMPLETE.items():
             self.fields[name].widget.attrs["autocomplete"] = purpose
 
+    def clean(self) -> None:
+        code, country = self.cleaned_data.get("postal_code"), self.cleaned_data.get("country")
+        if code and country in ("CH", "AT", "LI") and not re.fullmatch("[0-9]{4}", code):
+            self.add_error("postal_code", gettext("Enter the four digits of the postal code."))
+
     @property
     def address_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in ADDRESS_FIELDS]
@@ -163,6 +171,7 @@ class MoveForm(AddressForm):
             for name in self.NEEDED:
                 if self.cleaned_data.get(name) == "":
                     self.add_error(name, self.fields[name].error_messages["required"])
+        super().clean()
 
     @property
     def address(self) -> dict[str, str]:

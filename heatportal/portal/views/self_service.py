@@ -57,6 +57,10 @@ def details(request: HttpRequest, customer: Customer) -> HttpResponse:
 def address(request: HttpRequest, customer: Customer) -> HttpResponse:
     current = {name: getattr(customer, name) for name in ADDRESS_FIELDS}
     form = AddressForm(submitted(request), initial=current)
+    # The present address does withdraw another that is still waiting.
+    waiting = customer.requests.waiting().filter(kind=CustomerRequest.Kind.ADDRESS)
+    if form.is_valid() and not form.has_changed() and not waiting.exists():
+        form.add_error(None, _("This is the address that we already have."))
     if form.is_valid():
         with _refusal_in(form):
             message = form.cleaned_data["message"]
@@ -84,7 +88,8 @@ def data(request: HttpRequest, customer: Customer) -> FileResponse:
     file = TemporaryFile()  # noqa: SIM115 (the response closes it)
     write_own_data(customer, file)
     file.seek(0)
-    name = slugify(f"{_('My data')} {customer.number}")
+    title = _("My data")  # makemessages does not look into f-strings
+    name = slugify(f"{title} {customer.number}")
     return FileResponse(file, as_attachment=True, filename=f"{name}.zip")
 
 
@@ -126,7 +131,10 @@ def reading(request: HttpRequest, contract: Contract) -> HttpResponse:
 def advance(request: HttpRequest, contract: Contract) -> HttpResponse:
     today = contract.utility.today()
     outlook, forecast = prospects(contract, today)
-    context: dict[str, Any] = {"advance": outlook, "forecast": forecast}
+    coming = outlook.coming[0] if outlook and outlook.coming else None
+    if coming and forecast and coming.period.start > forecast.period.end:
+        forecast = None  # No change of the advance can move it any more.
+    context: dict[str, Any] = {"advance": outlook, "coming": coming, "forecast": forecast}
     if outlook and outlook.limits:
         currency = contract.utility.currency
         form = AdvanceForm(submitted(request), amount=outlook.amount, currency=currency)

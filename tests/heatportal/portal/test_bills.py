@@ -113,4 +113,5 @@ def test_advances_do_not_distort_the_comparison(utility):
     portal = session_of(user_of(contract.customer))
     assert "CHF 57.10 more" in words(portal.get(url("bill", contract.invoices.latest("pk"))))
     advance = contract.invoices.advances().first()
-    assert "deducted from your next settlement" in words(portal.get(url("bill", advance)))
+    # Not the next one: last year's settlement comes after January's advance.
+    assert "from the settlement for its period" in words(portal.get(url("bill", advance)))

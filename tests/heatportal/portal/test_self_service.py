@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from PIL import Image
 
+from billing.runs.advances import issue_due_advances
 from contracts.metering.models import Reading
 from contracts.metering.recording import accept_reading, reject_reading
 from heatportal.portal import self_service
@@ -117,6 +118,16 @@ def test_the_advance_changes_within_the_limits(portal, contract, typed, shown):
     assert shown in words(portal.post(url("advance", contract), {"amount": typed}, follow=True))
 
 
+def test_a_settlement_that_the_advance_no_longer_moves_is_left_out(portal, contract, time_machine):
+    stories.quarterly_advances(contract.utility)
+    assert "Expected settlement" in words(portal.get(url("advance", contract)))
+    time_machine.move_to(datetime(2024, 12, 10, tzinfo=UTC))
+    issue_due_advances(contract.utility, date(2024, 10, 1))
+    page = words(session_of(user_of(contract.customer)).get(url("advance", contract)))
+    assert "Next advance 01.01.2025 – 31.03.2025" in page
+    assert "Expected settlement" not in page
+
+
 def test_the_advance_stays_where_the_utility_says_so(portal, contract):
     stories.quarterly_advances(contract.utility, customers_may_change=False)
     page = words(portal.post(url("advance", contract), {"amount": "700"}))
@@ -143,6 +154,30 @@ def test_the_latest_address_counts_once_staff_enter_it(portal, contract, desk):
     desk.post(staff_url("close", task), {"done": ""})
     assert "Neuweg 7 AT-6832 Sulz" in words(portal.get(url("details", customer)))
     assert "no longer open" in words(desk.post(staff_url("close", task), follow=True))
+
+
+def test_the_present_address_is_no_request_unless_it_withdraws_one(portal, contract):
+    page = url("address", contract.customer)
+    present = portal.get(page).context["form"].initial
+    assert "address that we already have" in words(portal.post(page, present))
+    assert not waiting().exists()
+    portal.post(page, ADDRESS)
+    portal.post(page, present)
+    assert waiting().get().new_address == present
+
+
+@pytest.mark.parametrize(("country", "is_refused"), [("CH", True), ("AT", True), ("DE", False)])
+def test_a_postal_code_at_home_has_four_digits(portal, contract, country, is_refused):
+    typed = ADDRESS | {"postal_code": "80331", "country": country, "last_day": "2024-09-30"}
+    for page in (url("address", contract.customer), url("move", contract)):
+        assert ("four digits" in words(portal.post(page, typed, follow=True))) == is_refused
+
+
+def test_the_data_download_is_named_in_german(contract):
+    portal = session_of(user_of(contract.customer, language="de"))
+    response = portal.get(url("data", contract.customer))
+    assert "meine-daten" in response["Content-Disposition"]
+    assert response.getvalue()
 
 
 def test_a_declined_request_changes_nothing_and_shows_the_answer(portal, contract, desk):
