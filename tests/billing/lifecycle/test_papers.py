@@ -1,11 +1,13 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from billing.lifecycle.offers import make_offer
 from billing.lifecycle.papers import data_sheet_pdf, offer_pdf
 from tests import builders
 from tests.billing.lifecycle.stories import TODAY, bill, flex_contract
-from tests.contracts.documents.pdfs import pdf_text
+from tests.contracts.documents.pdfs import page_texts, pdf_text
 
 
 def english(utility):
@@ -23,6 +25,13 @@ def test_offer_shows_fee_yearly_cost_and_flex_beside_standard(utility):
     assert "Total without VAT CHF 5,154.12" in text
     assert "10 CHF 6,454.80 CHF 6,454.80 CHF 64,548.00 CHF 64,548.00" in text
     assert "Valid until 31.03.2023" in text
+
+
+@pytest.mark.parametrize("term_years", [20, 30, 34])
+def test_an_offer_is_never_signed_on_an_empty_page(utility, term_years):
+    contract = flex_contract(utility, start=None, term_years=term_years, customer=english(utility))
+    last = page_texts(offer_pdf(contract, today=TODAY))[-1]
+    assert "it does not lower them. Place and date" in last
 
 
 def test_offer_leaves_an_individual_fee_open_until_it_is_agreed(utility):
