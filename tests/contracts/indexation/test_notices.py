@@ -118,6 +118,8 @@ def test_each_customer_gets_the_calculation_and_their_own_figures(
     letter = pdf_text(mail.attachments[0][1]).replace("’", "'")
     for fact in ("2'692.50", "2'961.75", "+269.25", "Index L", "Dezember 2020", "110.00"):
         assert fact in letter
+    assert "Arbeitspreis (Rp./kWh) 10.00 11.00 +10.00 % Ihre Jahresrechnung" in letter
+    assert f"{utility.name}\n{utility.street_line}, {utility.town_line}" in mail.body
     printed = pdf_text(notices.print_files(adjustment).get().read())
     assert posted.customer.name in printed
     assert "+700.05" in printed
