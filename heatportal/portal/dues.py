@@ -81,3 +81,11 @@ def still_to_pay(invoice: Invoice, today: date) -> StillToPay | None:
         reference=invoice.reference,
     )
     return StillToPay(amount, fees, part=part)
+
+
+def collected_under(customer: Customer, dues: Dues, today: date) -> Mandate | None:
+    """The mandate, if all that is due is one bill that will be collected."""
+    if len(dues.unpaid) != 1 or not customer.mandates.exists():
+        return None
+    to_pay = still_to_pay(customer.invoices.get(pk=dues.unpaid[0].pk), today)
+    return to_pay.mandate if to_pay and to_pay.amount.amount == dues.balance else None

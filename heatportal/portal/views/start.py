@@ -15,7 +15,7 @@ from contracts.supply.models import Contract, Customer
 from contracts.surcharges.outlook import heading_for_surcharge
 from heatportal.portal.access import contracts_of, customers_of, price_notices_about
 from heatportal.portal.consumption import OwnUse
-from heatportal.portal.dues import Dues, bills_of
+from heatportal.portal.dues import Dues, bills_of, collected_under
 from heatportal.portal.pages import (
     contract_page,
     customer_page,
@@ -76,9 +76,11 @@ def _mentions(word: str) -> Q:
 
 
 def _account(customer: Customer) -> dict[str, Any]:
+    dues, today = Dues.of(customer), customer.utility.today()
     return {
-        "dues": Dues.of(customer),
-        "today": customer.utility.today(),
+        "dues": dues,
+        "mandate": collected_under(customer, dues, today),
+        "today": today,
         "bills": bills_of(customer)[:BILLS_SHOWN],
     }
 

@@ -4,8 +4,10 @@ from decimal import Decimal
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from time_machine import travel
 
 from billing.payments.assigning import record_payment
+from billing.payments.models import Creditor
 from billing.runs.advances import issue_due_advances
 from heatportal.portal import self_service
 from tests import builders
@@ -32,6 +34,22 @@ def test_the_start_page_tells_what_is_due_the_advance_the_use_and_the_settlement
 def test_payments_show_at_once(portal, contract, paid, shown):
     record_payment(contract.customer, Decimal(paid), on=TODAY)
     assert shown in words(portal.get(url("overview", contract)))
+
+
+def test_the_start_page_says_that_a_bill_will_be_collected(austrian_utility):
+    utility = austrian_utility
+    tariff = builders.tariff(utility, "sulz")
+    contract = builders.contract(utility, tariff=tariff, start=date(2026, 1, 1), expected_kwh=9000)
+    customer, today = contract.customer, date(2026, 1, 1)
+    Creditor.objects.create(utility=utility, identifier="AT61ZZZ01234567890")
+    account = {"holder": customer.name, "iban": "AT483200000012345864"}
+    customer.mandates.create(utility=utility, reference="M-1", signed_on=TODAY, **account)
+    utility.advance_rules.create(months=3, starts_on=today)
+    assert issue_due_advances(utility, today) == 1
+    for day, is_collected in [("2026-01-02", True), ("2026-03-01", False)]:
+        with travel(day):
+            page = words(session_of(user_of(customer)).get(url("overview", contract)))
+        assert ("We collect the amount from your account AT48" in page) == is_collected
 
 
 def test_who_is_read_once_a_year_sees_the_last_two_years(portal, contract):
