@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.db.models import QuerySet
 
+from contracts.core.database import analyse_grown_tables
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 
@@ -22,6 +23,8 @@ Progress = Callable[[int], None]
 def id_batches(rows: QuerySet[Any], progress: Progress | None = None) -> Iterator[list[int]]:
     ids = list(rows.order_by("pk").values_list("pk", flat=True))
     for start in range(0, len(ids), BATCH_SIZE):
+        if start:
+            analyse_grown_tables()
         batch = ids[start : start + BATCH_SIZE]
         yield batch
         if progress:

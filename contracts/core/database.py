@@ -9,6 +9,14 @@ from django.db.migrations.executor import MigrationExecutor
 
 from contracts.core.errors import Refusal
 
+# Those of ours that have four times the pages that their statistics know of.
+_GROWN_TABLES = """
+    SELECT oid::regclass FROM pg_class
+    WHERE relkind = 'r' AND pg_table_is_visible(oid) AND pg_has_role(relowner, 'USAGE')
+        AND relnamespace <> 'pg_catalog'::regnamespace
+        AND pg_relation_size(oid) / current_setting('block_size')::int > 4 * relpages + 2
+"""
+
 
 def is_empty() -> bool:
     return not connection.introspection.table_names()
@@ -45,8 +53,21 @@ def prepare_database() -> None:
         raise Refusal("The database is from an earlier version. Back it up, then run `migrate`.")
 
 
+def analyse_grown_tables() -> None:
+    """For the middle of long work, which fills tables faster than autovacuum looks at them.
+
+    PostgreSQL would go on reading all of a table that it remembers as empty, for each foreign key.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(_GROWN_TABLES)
+            for (table,) in cursor.fetchall():
+                cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
+
+
 def refresh_statistics() -> None:
-    """Without them SQLite picks indexes badly. PostgreSQL keeps its own up to date."""
+    """After long work. Without them SQLite picks its indexes badly."""
+    analyse_grown_tables()
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")

@@ -4,6 +4,8 @@ from contextlib import ExitStack
 import pytest
 from django.db import connection
 
+from billing.runs import batches
+from contracts.supply.models import Customer
 from tests.processes import Installation, scratch_postgres
 
 # The tests have their cache in memory, and Django's migration widens the other's id unasked.
@@ -34,3 +36,15 @@ def test_a_new_database_is_what_the_migrations_would_make(db, tmp_path):
         assert installation.json("verify")["problems"] == []
         assert installation.run("migrate", "--check").returncode == 0
         assert installation.call(f"{__name__}.schema") == schema()
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite checks keys by their index")
+def test_long_work_tells_postgresql_of_tables_that_have_grown(transactional_db, utility):
+    with connection.cursor() as cursor:
+        cursor.execute("VACUUM ANALYZE supply_customer")
+        Customer.objects.bulk_create(Customer(utility=utility, number=n) for n in range(2000))
+
+        assert len(list(batches.id_batches(utility.customers.all()))) == 4
+
+        cursor.execute("SELECT reltuples FROM pg_class WHERE relname = 'supply_customer'")
+        assert cursor.fetchone() == (2000,)
