@@ -101,7 +101,7 @@ def print_notices(adjustment: Adjustment, notices: QuerySet[Notice], *, on: date
             included = notices.filter(pk__in=[notice.pk for notice in batch])
             if included.count() != len(batch):
                 raise Refusal(_("Some notices were sent in the meantime. Please try again."))
-            name = f"{_('price notices')} {adjustment.tariff.key} {on}"
+            name = _("price notices") + f" {adjustment.tariff.key} {on}"
             file = store_pdf(utility, content, filename=name)
             _withdraw_mails(included)
             printed += included.update(

@@ -32,7 +32,7 @@ def _html(tariff: Tariff, on: date) -> tuple[str, date]:
 
 
 def filename(tariff: Tariff, day: date) -> str:
-    return f"{_('price sheet')}-{tariff.key}-{day}.pdf"
+    return _("price sheet") + f"-{tariff.key}-{day}.pdf"
 
 
 def preview(tariff: Tariff, on: date) -> bytes:

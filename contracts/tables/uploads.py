@@ -81,7 +81,7 @@ def import_upload(upload: Upload, progress: Progress = None) -> str:
     summary = importer.commit(table)
     upload.is_imported = True
     upload.save(update_fields=["is_imported"])
-    return f"{_('The file has been imported.')} {summary}"
+    return _("The file has been imported.") + f" {summary}"
 
 
 def _in_background(job: Job, upload_id: int, work: Callable[[Upload, Progress], Any]) -> Any:

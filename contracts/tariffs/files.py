@@ -67,7 +67,7 @@ def add_price_set(tariff: Tariff, values: Any, place: str) -> PriceSet:
         if problems := band_problems(tariff, component, price_set.bands(component)):
             raise Refusal(f"{place}, {component}: {' '.join(problems)}")
     if not price_set.bands("energy"):
-        raise Refusal(f"{place}: {_('Enter the energy price.')}")
+        raise Refusal(f"{place}: " + _("Enter the energy price."))
     return price_set
 
 

@@ -98,7 +98,7 @@ class EntryAdmin(LedgerAdmin):
         customer, form = _customer(request, customer_id), StatementForm(request)
         statement = statement_of(customer, form.period) if form.is_valid() else None
         if statement and (file_format := request.GET.get("format")):
-            name = f"{_('Statement of account')} {customer.number}"
+            name = _("Statement of account") + f" {customer.number}"
             if file_format == "pdf":
                 return pdf_response(statement_pdf(statement), name)
             return export_response(f"statement-{customer.pk}", *statement.table(), file_format)

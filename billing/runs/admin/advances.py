@@ -107,7 +107,7 @@ class AdvancePlanAdmin(ReadOnlyAdmin, TrackedAdmin):
             contracts = contracts.filter(Q(number=text) | Q(customer__name__icontains=text))
         ids = contracts.values_list("pk", flat=True)
         if file_format := request.GET.get("format"):
-            name, rows = slugify(f"{gettext('Advances')} {today}"), _export_rows(utility, ids)
+            name, rows = slugify(gettext("Advances") + f" {today}"), _export_rows(utility, ids)
             return export_response(name, EXPORT_HEADERS, rows, file_format)
         page = Paginator(ids, CONTRACTS_A_PAGE).get_page(request.GET.get("page"))
         context = {

@@ -162,7 +162,7 @@ class IndexValueAdmin(TableExportMixin, _RefreshingAdmin):
 
     @display(description=_("value"), ordering="value")
     def figure(self, value: IndexValue) -> str:
-        mark = f" ({_('illustrative')})" if value.is_illustrative else ""
+        mark = " ({})".format(_("illustrative")) if value.is_illustrative else ""
         return format_number(value.value, 1) + mark
 
     def response_post_save_change(self, request: HttpRequest, obj: IndexValue) -> HttpResponse:

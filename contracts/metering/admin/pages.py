@@ -44,8 +44,8 @@ def operation_page(
 
 
 def announce(request: HttpRequest, reading: Reading) -> None:
-    text = f"{reading}: {reading.shown}."
+    text = f"{reading}: {reading.shown}. "
     if reading.is_doubtful:
-        messages.warning(request, f"{text} {_('It waits for review.')} {reading.doubt_text}")
+        messages.warning(request, text + _("It waits for review.") + f" {reading.doubt_text}")
     else:
-        messages.success(request, f"{text} {_('The reading is saved.')}")
+        messages.success(request, text + _("The reading is saved."))

@@ -90,7 +90,7 @@ def printed_list(request: HttpRequest) -> HttpResponse:
         locale=get_language() or current_utility(request).locale,
         stylesheets=["metering/print.css"],
     )
-    return pdf_response(pdf, f"{_('Reading round')} {day}.pdf")
+    return pdf_response(pdf, _("Reading round") + f" {day}.pdf")
 
 
 def missing(request: HttpRequest) -> HttpResponse:

@@ -53,7 +53,7 @@ def terms(request: HttpRequest, contract: Contract) -> HttpResponse:
 def data_sheet(request: HttpRequest, contract: Contract) -> HttpResponse:
     def make() -> HttpResponse:
         pdf = data_sheet_pdf(contract, today=contract.utility.today())
-        return pdf_response(pdf, f"{_('Contract data sheet')}-{contract.number}")
+        return pdf_response(pdf, _("Contract data sheet") + f"-{contract.number}")
 
     return pdf_or_apology(request, make, reverse("portal:contract", args=[contract.pk]))
 

@@ -1,5 +1,6 @@
 """Every message has its German: ours, and those of the libraries whose pages we show."""
 
+import ast
 import re
 import shutil
 from pathlib import Path
@@ -66,6 +67,18 @@ def test_no_message_is_untranslated_or_fuzzy():
 def test_the_catalogue_has_every_message_of_the_source(messages_in):
     known = {entry.msgid_with_context for entry in CATALOGUE}
     assert {entry.msgid_with_context for entry in messages_in(OURS)} - known == set()
+
+
+def test_no_message_hides_from_xgettext_in_an_f_string():
+    hidden = [
+        f"{path}:{text.lineno}"
+        for folder in OURS
+        for path in folder.rglob("*.py")
+        for text in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(text, ast.FormattedValue)
+        and re.search(r"\b(_|\w*gettext\w*)\(", ast.unparse(text.value))
+    ]
+    assert hidden == []
 
 
 def test_the_libraries_messages_are_german_and_say_sie(messages_in):
