@@ -13,6 +13,7 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
 from unfold.admin import ModelAdmin, StackedInline, TabularInline
+from unfold.widgets import UnfoldAdminTextareaWidget
 
 from contracts.core.forms import PlainNumbersForm
 from contracts.core.history import changes_of
@@ -38,6 +39,9 @@ def staff_page(
 
 class _Scoped(admin.options.BaseModelAdmin):
     form = PlainNumbersForm
+    # Labels beside their fields leave a row of two or three too little room on a laptop.
+    compressed_fields = False
+    formfield_overrides = {models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})}}
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return owned_by(super().get_queryset(request), getattr(request, "utility", None))

@@ -65,7 +65,6 @@ class FormulaInline(OwnedStackedInline):
     model = Formula
     form = FormulaForm
     min_num = 1
-    compressed_fields = False
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         """A read-only page can show only the model's own fields."""
@@ -76,7 +75,6 @@ class FormulaInline(OwnedStackedInline):
 
 class TermInline(OwnedStackedInline):
     model = Term
-    compressed_fields = False
     fields = [
         "series",
         ("symbol", "base_value"),
@@ -122,7 +120,6 @@ def _trial(calculator: Calculator, day: date | None) -> dict[str, Any]:
 class ClauseAdmin(TrackedAdmin):
     list_display = ["tariff", "every_months", "notice_months", "automatic_percent"]
     list_select_related = ["tariff"]
-    compressed_fields = False
     inlines = [FormulaInline, TermInline]
     change_form_outer_before_template = "indexation/clause_actions.html"
     change_form_after_template = "indexation/clause_trial.html"
@@ -136,12 +133,6 @@ class ClauseAdmin(TrackedAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["tariff"] if obj else []
-
-    def get_form(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
-        form: Any = super().get_form(request, obj, **kwargs)
-        if note := form.base_fields.get("note"):
-            note.widget.attrs["rows"] = 2
-        return form
 
     def get_urls(self) -> list[URLPattern]:
         return [

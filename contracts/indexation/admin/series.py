@@ -48,8 +48,6 @@ class MixInline(OwnedTabularInline):
 class _RefreshingAdmin(TrackedAdmin):
     """An adjustment that waits for a value goes on as soon as it is there."""
 
-    compressed_fields = False
-
     def save_related(self, request: HttpRequest, *args: Any) -> None:
         super().save_related(request, *args)
         refresh_proposals(current_utility(request))
