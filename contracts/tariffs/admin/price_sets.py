@@ -76,6 +76,8 @@ class MeteringInline(BandInline):
     component = Component.METERING
     fields = ["charged", "calculated", "reason"]
     max_num = 1
+    # The theme heads a table of one row with this name.
+    verbose_name = COMPONENTS[component]
 
 
 class ConnectionInline(BandInline):

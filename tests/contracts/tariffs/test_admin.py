@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -160,3 +161,11 @@ def test_trying_a_tariff_shows_the_year_and_the_connection_fee(desk, utility):
 
     assert "3,241.50" in page
     assert "22,400.00" in page
+
+
+def test_each_table_of_prices_is_headed_by_its_component(desk, utility):
+    page = desk.get(new_prices_url(builders.tariff(utility, "flex"))).text
+
+    headings = re.findall(r'<h2 class="bg-base-100[^>]*>\s*([\w ]*\w)', page)
+
+    assert headings == ["Capacity price", "Energy price", "Metering price", "Connection fee"]
