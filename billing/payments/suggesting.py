@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
+from itertools import combinations
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
@@ -13,6 +14,11 @@ from contracts.supply.models import Customer
 
 SHOWN = 5
 _CANDIDATES = 50
+_NAME_WORDS = 8
+_NOT_TITLED = {
+    word.title(): word
+    for word in ("AG", "GmbH", "KG", "OG", "SA", "und", "von", "van", "de", "der")
+}
 
 
 @dataclass(frozen=True)
@@ -35,14 +41,9 @@ def _name_words(name: str) -> set[str]:
 
 def _customer_clues(payment: Payment, words: set[str]) -> dict[int, list[tuple[int, str]]]:
     customers = payment.utility.customers.order_by()
-    names = {
-        spelling
-        for word in (payment.party, *_words(payment.party))
-        for spelling in (word, word.title(), _with_umlauts(word).title())
-    }
     clues = [
         (3, _("customer number in the message"), customers.filter(number__in=words)),
-        (2, _("payer's name"), customers.filter(name__in=names)),
+        (2, _("payer's name"), customers.filter(name__in=_possible_names(payment.party))),
     ]
     if payment.party_iban:
         earlier = Payment.objects.filter(party_iban=payment.party_iban).values("customer")
@@ -54,6 +55,16 @@ def _customer_clues(payment: Payment, words: set[str]) -> dict[int, list[tuple[i
         for pk in rows.values_list("pk", flat=True)[:_CANDIDATES]:
             found.setdefault(pk, []).append((weight, reason))
     return found
+
+
+def _possible_names(party: str) -> set[str]:
+    """Each run of a payer's words, as a customer's name may be spelt: "von Allmen", "Bär AG"."""
+    words = party.replace(",", " ").split()[:_NAME_WORDS]
+    runs = {" ".join(words[start:end]) for start, end in combinations(range(len(words) + 1), 2)}
+    names = {party, *runs, *_words(party)}
+    titled = {spelling.title() for name in names for spelling in (name, _with_umlauts(name))}
+    usual = {" ".join(_NOT_TITLED.get(word, word) for word in name.split()) for name in titled}
+    return names | titled | usual
 
 
 def _with_umlauts(word: str) -> str:
@@ -86,7 +97,12 @@ def suggestions(payment: Payment) -> list[Suggestion]:
     without_debt = clues.keys() - {item.customer_id for item in items.values()}
     for customer in utility.customers.filter(pk__in=without_debt):
         found.append(_suggestion(customer, None, clues[customer.pk], payment))
-    return sorted(found, key=lambda suggestion: -suggestion.score)[:SHOWN]
+    return sorted(found, key=_rank)[:SHOWN]
+
+
+def _rank(suggestion: Suggestion) -> tuple[int, date]:
+    """Of equal advances, the oldest is the one that would be reminded."""
+    return -suggestion.score, (suggestion.item and suggestion.item.due_on) or date.max
 
 
 def _suggestion(

@@ -197,3 +197,28 @@ def test_suggestions_put_the_likeliest_first(utility):
     imported(utility, single("3", iban="CH5604835012345678009", party="Treuhand"))
     [known] = suggestions(unmatched_payments(utility).get())
     assert (known.customer, known.reasons) == (customer, ("payer's account",))
+
+
+@pytest.mark.parametrize(
+    ("name", "party"),
+    [
+        ("Bär AG", "BAER AG"),
+        ("Muster Holzbau GmbH", "MUSTER HOLZBAU GMBH, 3123 BELP"),
+        ("von Allmen", "HANS VON ALLMEN"),
+        ("Meier Keller", "ANNA MEIER KELLER"),
+    ],
+)
+def test_a_name_of_several_words_is_found_in_the_banks_capitals(utility, name, party):
+    customer = builders.customer(utility, name=name)
+    imported(utility, single("100", party=party))
+
+    assert [found.customer for found in suggestions(utility.payments.get())] == [customer]
+
+
+def test_of_equal_invoices_the_one_due_first_is_suggested_first(utility):
+    customer = builders.customer(utility)
+    _first, second = (invoice_of(utility, "100", customer=customer) for _ in range(2))
+    utility.open_items.filter(invoice=second).update(due_on=date(2023, 1, 1))
+    imported(utility, single("100"))
+
+    assert suggestions(utility.payments.get())[0].item.invoice == second
