@@ -19,13 +19,14 @@ def _url(page: str, *pk: int, **query: Any) -> str:
     return reverse(f"admin:{page}", args=pk, query=query)
 
 
-def _reading_remedies(hold: Hold) -> Iterator[tuple[str, str]]:
+def _reading_remedies(hold: Hold, back: str) -> Iterator[tuple[str, str]]:
     connection, day = hold.contract.connection, hold.period_end
     meters = [m for m in connection.meters.all() if day and m.can_be_read_on(day)]
     if len(meters) == 1:
-        yield _url("metering_reading_add", meter=meters[0].pk, day=day), gettext("Enter a reading")
-        yield _url("metering_meter_estimate", meters[0].pk, day=day), gettext("Estimate")
-        yield _url("metering_meter_change", meters[0].pk), gettext("Open the meter")
+        pk = meters[0].pk
+        yield _url("metering_reading_add", meter=pk, day=day, next=back), gettext("Enter a reading")
+        yield _url("metering_meter_estimate", pk, day=day, next=back), gettext("Estimate")
+        yield _url("metering_meter_change", pk), gettext("Open the meter")
     elif connection.meters.all():
         meters_url = _url("metering_meter_changelist", connection__id__exact=connection.pk)
         yield meters_url, gettext("Open the meters")
@@ -33,11 +34,11 @@ def _reading_remedies(hold: Hold) -> Iterator[tuple[str, str]]:
         yield _url("metering_meter_add", connection=connection.pk), gettext("Add a meter")
 
 
-def _remedies(hold: Hold) -> Iterator[tuple[str, str]]:
+def _remedies(hold: Hold, back: str) -> Iterator[tuple[str, str]]:
     contract = hold.contract
     match hold.cause:
         case Hold.Cause.READING:
-            yield from _reading_remedies(hold)
+            yield from _reading_remedies(hold, back)
         case Hold.Cause.ADJUSTMENT:
             page = _url("indexation_adjustment_changelist", tariff__id__exact=contract.tariff_id)
             yield page, gettext("Decide the adjustment")
@@ -49,9 +50,9 @@ def _remedies(hold: Hold) -> Iterator[tuple[str, str]]:
             yield _url("supply_contract_change", contract.pk), gettext("Open the contract")
 
 
-def remedy_links(hold: Hold) -> str:
-    """Links to the pages on which staff mend what holds the contract."""
-    return format_html_join(" · ", '<a class="hp-link" href="{}">{}</a>', _remedies(hold))
+def remedy_links(hold: Hold, back: str) -> str:
+    """Links to the pages on which staff mend what holds the contract. A reading leads `back`."""
+    return format_html_join(" · ", '<a class="hp-link" href="{}">{}</a>', _remedies(hold, back))
 
 
 @admin.register(Hold)
@@ -81,4 +82,4 @@ class HoldAdmin(TableExportMixin, ReadOnlyAdmin):
 
     @admin.display(description=_("what to do"))
     def remedies(self, hold: Hold) -> str:
-        return remedy_links(hold)
+        return remedy_links(hold, _url("runs_hold_changelist"))

@@ -112,7 +112,7 @@ class ReviewAdmin(TableExportMixin, ReadOnlyAdmin):
                 return redirect(form.address)
             context |= run_overview(utility, **form.cleaned_data)
             context["held"] = [
-                (group, [(hold, remedy_links(hold)) for hold in group.first])
+                (group, [(hold, remedy_links(hold, form.address)) for hold in group.first])
                 for group in context["held"]
             ]
             context["running"] = utility.jobs.unfinished().filter(

@@ -15,7 +15,7 @@ from contracts.core.admin_base import TrackedAdmin, current_utility
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.metering import meters
-from contracts.metering.admin.pages import acting, announce, operation_page, posted, row_id
+from contracts.metering.admin.pages import acting, announce, onward, operation_page, posted, row_id
 from contracts.metering.estimates import estimate_reading, estimated_register
 from contracts.metering.forms import (
     EstimateForm,
@@ -57,7 +57,7 @@ class CalibrationFilter(admin.SimpleListFilter):
 
 def _to_page_of(request: HttpRequest, meter: Meter, message: Any) -> HttpResponse:
     messages.success(request, message)
-    return redirect("admin:metering_meter_change", meter.pk)
+    return onward(request, meter)
 
 
 def _announce_doubts(request: HttpRequest, meter: Meter, day: date) -> None:
@@ -80,7 +80,7 @@ class MeterAdmin(TableExportMixin, TrackedAdmin):
     list_filter = [ServiceFilter, CalibrationFilter]
     list_before_template = "metering/meter_links.html"
     search_fields = ["number", "connection__number", "connection__street", "connection__town"]
-    fields = ["number", "unit", "digits", "calibrated_until", "location"]
+    fields = [("number", "unit", "digits"), ("calibrated_until", "location")]
     change_form_outer_before_template = "metering/meter_summary.html"
     change_form_outer_after_template = "metering/meter_readings.html"
     export_columns = [

@@ -6,12 +6,14 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.errors import Refusal
-from contracts.metering.models import Reading
+from contracts.metering.models import Meter, Reading
 
 
 def acting(request: HttpRequest) -> dict[str, Any]:
@@ -25,6 +27,13 @@ def posted(request: HttpRequest) -> Any:
 
 def row_id(text: str | None) -> int | None:
     return int(text) if text and re.fullmatch("[0-9]{1,18}", text) else None
+
+
+def onward(request: HttpRequest, meter: Meter) -> HttpResponse:
+    """Back to the list that staff are working through, or else to the meter."""
+    if url_has_allowed_host_and_scheme(back := request.GET.get("next", ""), allowed_hosts=None):
+        return HttpResponseRedirect(back)
+    return redirect("admin:metering_meter_change", meter.pk)
 
 
 def operation_page(

@@ -16,7 +16,7 @@ from contracts.core.errors import Refusal
 from contracts.core.formats import format_number
 from contracts.metering import recording
 from contracts.metering.admin import rounds
-from contracts.metering.admin.pages import acting, announce, operation_page, posted, row_id
+from contracts.metering.admin.pages import acting, announce, onward, operation_page, posted, row_id
 from contracts.metering.billed import billing_of
 from contracts.metering.forms import CorrectionForm, ReadingForm
 from contracts.metering.importing import ReadingsImporter
@@ -115,7 +115,7 @@ class ReadingAdmin(TableImportMixin, TableExportMixin, TrackedAdmin):
         def operate(**values: Any) -> HttpResponse:
             reading = recording.record_reading(**values, **acting(request))
             announce(request, reading)
-            return redirect("admin:metering_meter_change", reading.meter_id)
+            return onward(request, reading.meter)
 
         utility = current_utility(request)
         initial = {

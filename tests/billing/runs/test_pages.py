@@ -34,6 +34,10 @@ def step(desk, name, **data):
     return desk.post(reverse(f"admin:runs_review_{name}"), data, follow=True).context["job"].message
 
 
+def reading_of(utility):
+    return {"meter": utility.meters.get().pk, "day": "2023-12-31", "value": "9000"}
+
+
 def issue_shown(desk, page, **scope):
     return step(desk, "issue", last_draft=page.context["drafts"]["last"], **scope)
 
@@ -202,3 +206,22 @@ def test_a_clerk_sets_a_contracts_own_advance(utility, desk):
     assert [advance.amount for advance in page.context["row"].outlook.coming] == [250] * 12
     history = reverse("admin:runs_advanceplan_history", args=[AdvancePlan.objects.get().pk])
     assert "3,000" in desk.get(history).text
+
+
+@pytest.mark.parametrize("remedy", ["Enter a reading", "Estimate"])
+def test_a_missing_reading_leads_back_to_the_run(utility, desk, remedy):
+    stories.contracts(utility, 1, {"2022-12-31": 0})
+    step(desk, "draft", through="2024-01-10")
+    run = f"{reverse(RUN)}?network=&through=2024-01-10"
+    [link] = re.findall(f'href="([^"]+)">{remedy}<', desk.get(run).text)
+
+    assert desk.post(unescape(link), reading_of(utility)).url == run
+
+
+def test_a_reading_never_leads_to_another_site(utility, desk):
+    stories.contracts(utility, 1, {"2022-12-31": 0})
+    link = reverse("admin:metering_reading_add", query={"next": "//elsewhere.example/"})
+
+    response = desk.post(link, reading_of(utility))
+
+    assert response.url == reverse("admin:metering_meter_change", args=[utility.meters.get().pk])
