@@ -1,4 +1,5 @@
 import csv
+import re
 from datetime import date
 from io import StringIO
 
@@ -155,3 +156,12 @@ def test_queries_do_not_grow_with_the_list(utility, desk, page):
         counts.append(len(queries))
 
     assert counts[1] == counts[2]
+
+
+def test_the_meter_leads_to_the_readings_to_correct(utility, desk):
+    invoice, _other = builders.settlement(utility), builders.settlement(utility)
+    meter = invoice.contract.connection.meters.get()
+
+    [link] = re.findall(f'href="([^"]+)">{meter.number}<', desk.get(url(invoice)).text)
+
+    assert set(desk.get(link).context["cl"].result_list) == set(meter.readings.all())
