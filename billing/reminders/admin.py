@@ -79,7 +79,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
         paid = {"status": Reminder.Status.PROPOSED, "invoice__open_item": None}
         return super().get_queryset(request).exclude(**paid)
 
-    @admin.display(description="PDF", ordering="level")
+    @admin.display(description=_("reminder"), ordering="level")
     def letter(self, reminder: Reminder) -> str:
         url = reverse("admin:reminders_reminder_pdf", args=[reminder.pk])
         return format_html('<a class="hp-link" href="{}">{}</a>', url, reminder.title)

@@ -9,7 +9,6 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
-from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from billing.invoices.models import Invoice
 from billing.payments.admin.pages import OperationForm
@@ -122,7 +121,7 @@ class ChoiceForm(OperationForm):
 
 class BankFileForm(OperationForm):
     file = forms.FileField(
-        label=_("File"), widget=UnfoldAdminFileFieldWidget({"accept": ".xml,.zip"}), max_length=255
+        label=_("File"), widget=forms.FileInput({"accept": ".xml,.zip"}), max_length=255
     )
 
 

@@ -73,8 +73,7 @@ def account_url(customer_id: int) -> str:
 def money_column(name: str, label: Any, *, sortable: bool = True) -> Callable[[Any], str]:
     @admin.display(description=label, ordering=name if sortable else None)
     def column(row: Any) -> str:
-        amount = format_money(getattr(row, name))
-        return format_html('<span class="block text-right tabular-nums">{}</span>', amount)
+        return format_money(getattr(row, name))
 
     column.__name__ = name
     return column
