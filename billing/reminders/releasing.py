@@ -47,8 +47,11 @@ def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
     offset_credit(customer, on=on, by=by)
     stored = utility.reminders.filter(pk=reminder.pk, status=Reminder.Status.PROPOSED)
     fresh = due_reminders(utility, [reminder.invoice_id], on)
-    if not (stored.exists() and fresh and is_as_proposed(reminder, fresh[0])):
+    if not (stored.exists() and fresh):
         message = _("%(reminder)s was left out: it has been paid, held or released since.")
+        raise Refusal(message % {"reminder": reminder})
+    if not is_as_proposed(reminder, fresh[0]):
+        message = _("%(reminder)s was left out: its amount or level has changed. Check it again.")
         raise Refusal(message % {"reminder": reminder})
     _date(reminder, on)
     reminder.status, reminder.released_by = Reminder.Status.RELEASED, by

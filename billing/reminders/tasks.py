@@ -38,7 +38,7 @@ def release_reminders(job: Job, *, reminder_ids: list[int]) -> str:
     elif mails.exists():
         lines.append(str(send_mails(mails)))
     if refusals:
-        proposing.propose_reminders(utility, today)
+        lines.append(update_proposals(job))
     return "\n".join(lines)
 
 

@@ -48,7 +48,8 @@ def test_only_the_proposals_that_staff_saw_are_released(desk, utility):
     propose_reminders(utility, utility.today())
     pay(paid, "30")
     page = post(desk, "reminders_reminder_release", **values)
-    assert f"({paid.number}) was left out" in page
+    assert f"({paid.number}) was left out: its amount or level has changed" in page
+    assert "Reminders to be released: 2." in page
     assert utility.reminders.get(status="released").invoice == seen
     assert paid.reminders.get().open_amount.amount == 70
 
