@@ -113,6 +113,10 @@ def find(text: str, utility: Utility, user: Any) -> Iterator[Group]:
             continue
         own = owned_by(source.model._default_manager.all(), utility)
         matches = own.filter(_condition(source, words)).prefetch_related(*source.related)
+        if "house_number" in source.fields:
+            # "Musterweg 5" also finds number 15, and each postal code with a 5.
+            is_other = ~Q(house_number__in=words)
+            matches = matches.alias(is_other=is_other).order_by("is_other", *options.ordering or ())
         if rows := list(matches[: SHOWN + 1]):
             hits = [_hit(source, row) for row in rows[:SHOWN]]
             yield Group(options.verbose_name_plural, hits, has_more=len(rows) > SHOWN)

@@ -29,6 +29,12 @@ def test_an_address_needs_every_word(desk, utility):
     assert found(desk, "mühleweg 7 bern") == {"connections": ["Mühleweg 7, Bern"]}
 
 
+def test_the_very_house_number_comes_first(desk, utility):
+    for house_number in ("15", "5"):
+        builders.connection(utility, street="Mühleweg", house_number=house_number)
+    assert found(desk, "Mühleweg 5") == {"connections": ["Mühleweg 5, Bern", "Mühleweg 15, Bern"]}
+
+
 def test_a_meter_and_an_invoice_by_number(desk, utility):
     invoice = builders.settlement(utility)
     meter = utility.meters.get()
