@@ -2,6 +2,7 @@
 
 import time
 from statistics import quantiles
+from urllib.parse import urlencode
 
 from django.contrib import admin
 from django.test import Client
@@ -29,7 +30,16 @@ def _staff_pages(contract: Contract) -> dict[str, str]:
         "start page, late part: counts": reverse("admin:more_todos"),
         "start page, late part: revenue": reverse("admin:figures"),
         "contract": reverse("admin:supply_contract_change", args=[contract.pk]),
+        "billing run": reverse("admin:runs_review_run"),
         **{f"list {name}": reverse(f"admin:{name}_changelist") for name in lists},
+    }
+
+
+def _searches(contract: Contract) -> dict[str, str]:
+    query = urlencode({"q": contract.customer.name})
+    return {
+        "search everything": f"{reverse('admin:search')}?{query}",
+        "search invoices": f"{reverse('admin:invoices_invoice_changelist')}?{query}",
     }
 
 
@@ -63,7 +73,10 @@ def percentiles() -> dict[str, float]:
     customer = User.objects.create_user("customer@example.org")
     Access.objects.create(customer=contract.customer, user=customer)
     visits = (
-        (_signed_in(builders.staff(utility, "administrator")), _staff_pages(contract)),
+        (
+            _signed_in(builders.staff(utility, "administrator")),
+            _staff_pages(contract) | _searches(contract),
+        ),
         (_signed_in(customer), _portal_pages(contract)),
     )
     times = {}

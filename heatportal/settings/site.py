@@ -15,7 +15,6 @@ INSTALLED_APPS = [
     "heatportal.demo",
     "heatportal.desk",
     "heatportal.onboarding",
-    "heatportal.operations",
     "heatportal.portal",
     "billing.accounting",
     "billing.delivery",
@@ -51,6 +50,7 @@ INSTALLED_APPS = [
     "djmoney",
     "import_export",
     "simple_history",
+    "heatportal.operations",  # last, so that it is ready when all else is loaded
 ]
 
 ROOT_URLCONF = "heatportal.urls"

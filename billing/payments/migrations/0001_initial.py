@@ -838,7 +838,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="entry",
-            index=models.Index(fields=["utility", "date"], name="entries_by_date"),
+            index=models.Index(fields=["utility", "date", "id"], name="entries_by_date"),
         ),
         migrations.AddConstraint(
             model_name="entry",

@@ -59,7 +59,7 @@ class Entry(Owned):
         ordering = ["date", "pk"]
         verbose_name = pgettext_lazy("ledger", "entry")
         verbose_name_plural = pgettext_lazy("ledger", "entries")
-        indexes = [models.Index(fields=["utility", "date"], name="entries_by_date")]
+        indexes = [models.Index(fields=["utility", "date", "id"], name="entries_by_date")]
         constraints = [
             models.UniqueConstraint(
                 fields=["invoice"], condition=Q(kind="invoice"), name="invoice_booked_once"

@@ -10,6 +10,7 @@ from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from unfold.decorators import display
+from unfold.paginator import InfinitePaginator
 
 from contracts.core.admin_base import TrackedAdmin, current_utility, staff_page
 from contracts.core.errors import Refusal
@@ -51,6 +52,8 @@ class ReadingAdmin(TableImportMixin, TableExportMixin, TrackedAdmin):
     list_filter = ["status", "source", "date"]
     list_before_template = "metering/reading_links.html"
     ordering = ["-pk"]
+    # There can be millions, and counting them would take longer than the page.
+    paginator, list_disable_select_all = InfinitePaginator, True
     search_fields = ["meter__number", "meter__connection__street"]
     actions = ["accept_chosen", "reject_chosen"]
     export_columns = [
