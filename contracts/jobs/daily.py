@@ -57,7 +57,8 @@ def catch_up() -> None:
         today = utility.today()
         if not utility.daily_runs.filter(settled, day=today).exists():
             counts, _failures = run_due_jobs(utility, today)
-            logger.info("Daily work of utility %s for %s: %s", utility.pk, today, counts)
+            if counts:  # else another process is at it
+                logger.info("Daily work of utility %s for %s: %s", utility.pk, today, counts)
 
 
 def _run_steps(utility: Utility, today: date) -> tuple[dict[str, int], list[str]]:
