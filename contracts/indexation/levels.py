@@ -1,6 +1,7 @@
 """The values that a clause's indices have for a reference date."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -46,7 +47,9 @@ class Levels:
             value, figures = annual_value(series, window.start.year)
         else:
             value, figures = mean_over(series, window)
-        value *= Fraction(term.factor)
+        factor = Fraction(term.factor)
+        value *= factor
+        figures = tuple(replace(figure, factor=figure.factor * factor) for figure in figures)
         return Level(Fraction(round_to(value, term.step)) if term.step else value, window, figures)
 
     def base(self, symbol: str, base_date: date) -> Level:

@@ -50,8 +50,9 @@ class Level:
 
     @property
     def is_derived(self) -> bool:
-        """Whether a link factor or a mix stands between the published figures and the value."""
-        return any(figure.factor != 1 for figure in self.figures)
+        """Whether the value is more than the mean of one series' published figures."""
+        series = {figure.series_key for figure in self.figures}
+        return len(series) > 1 or any(figure.factor != 1 for figure in self.figures)
 
 
 @dataclass(frozen=True)

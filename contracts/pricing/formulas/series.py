@@ -14,7 +14,7 @@ from contracts.pricing.periods import Period, calendar_year
 
 @dataclass(frozen=True, slots=True)
 class Figure:
-    """One value of one series. `factor` is the link factor or weight with which it counts."""
+    """One value of one series. `factor` has its link factor, weight and change of unit."""
 
     series_key: str
     series_name: str

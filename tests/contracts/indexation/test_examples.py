@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 from contracts.core.yaml_files import parse_yaml
 from contracts.indexation.calculation import IndexValuesMissing
 from contracts.indexation.explanations import describe_clause, explain_prices
+from contracts.indexation.proposals import propose
 from contracts.indexation.published import load_published_values
 from contracts.indexation.schedule import undecided_periods
 from contracts.pricing.periods import Period
@@ -45,6 +46,18 @@ def test_flex_takes_gas_in_rappen_and_wood_from_october_to_october(utility):
     set_values(utility, "holzschnitzel", wood)
     # The capacity price × 1.1, the energy price × (0.2 × 1.1 + 0.1 × 2 + 0.7 × 1.1).
     assert calculated(tariff, "2024-01-01") == ["15.02", "13.88", "12.75", "10.51", "9.71", "9.17"]
+
+
+def test_the_workings_show_the_factor_between_francs_and_rappen(utility):
+    tariff = example(utility, "flex")
+    set_values(utility, "lik-2015-12", months(2023, "110.66"))
+    set_values(utility, "gas-typ-v", months(2023, "0.1734"))
+    set_values(utility, "holzschnitzel", months(2022, "111.3") | months(2023, "111.3"))
+    energy = propose(tariff, date(2024, 1, 1)).workings.components[1]
+    page = render_to_string("indexation/explanation.html", {"workings": energy})
+    assert "17.34" in page
+    assert "× 100: January 2023: 0.1734; February 2023: 0.1734" in page
+    assert page.count("× 100") == 1
 
 
 def test_sulz_chains_on_the_vpi_and_calls_that_an_assumption(austrian_utility):
