@@ -75,6 +75,8 @@ def unit_label(unit: PriceUnit, currency: str) -> str:
 
 
 def price_text(price: Decimal, unit: PriceUnit, currency: str) -> str:
+    if unit is PriceUnit.EACH:
+        return format_money(price, currency)
     return f"{format_number(price, 2)} {unit_label(unit, currency)}"
 
 

@@ -38,7 +38,7 @@ def missing_from(tariff, on, facts):
                 "Gültig ab 01.01.2023",
                 "33.85 CHF/kW/Jahr",
                 "13.90 Rp./kWh",
-                "220 kW 100'400.00",
+                "220 kW CHF 100'400.00",
                 "plombiert",
                 "Holzenergie Schweiz",
                 "127.7",
@@ -54,7 +54,7 @@ def missing_from(tariff, on, facts):
             [
                 "51–300 kW 12.62 CHF/kW/Monat",
                 "900.00 CHF/Jahr",
-                "6'000.00 CHF",
+                "CHF 6'000.00",
                 "357.00 CHF/kW",
                 "2'500 Betriebsstunden",
                 "0.50 Rp./kWh",
@@ -71,7 +71,7 @@ def missing_from(tariff, on, facts):
                 "151–200 kW 161.70",
                 "161.75",
                 "Über 200 kW",
-                "400.00 CHF",
+                "CHF 400.00",
                 "99.29",
                 "99.125",
                 "197.00",
@@ -137,7 +137,7 @@ def test_a_clerk_adds_a_text_and_a_fee_and_publishes(desk, utility):
     desk.post(url("publish"), {"on": "2023-01-01"})
 
     assert "no prices for 01.01.2010" in refused.text
-    assert "Extra reading 80.00 CHF" in pdf_text(tariff.editions.get().document.read())
+    assert "Extra reading CHF 80.00" in pdf_text(tariff.editions.get().document.read())
     assert "Extra reading" in desk.get(url("history")).text
     copy = import_tariff(parse_yaml(export_tariff(tariff).encode()), builders.utility())
     assert (copy.text_sections.get().text, copy.other_fees.get().price) == ("Ours", 80)
