@@ -37,7 +37,8 @@ class Entry:
     row: int
     period: IndexPeriod
     value: Decimal
-    is_provisional: bool = False
+    # None where a plain table has no column for it.
+    is_provisional: bool | None = False
     source: str = ""
     # From the statistics office's own file.
     is_first_hand: bool = False

@@ -52,7 +52,9 @@ def _update(stored: IndexValue, entry: Entry) -> bool:
     before = [getattr(stored, name) for name in _STORED]
     if stored.value != entry.value or stored.is_illustrative or entry.is_first_hand:
         stored.source, stored.is_second_hand, stored.is_illustrative = "", False, False
-    stored.value, stored.is_provisional = entry.value, entry.is_provisional
+    if stored.value != entry.value or entry.is_provisional is not None:
+        stored.is_provisional = bool(entry.is_provisional)
+    stored.value = entry.value
     stored.source = entry.source or stored.source
     return before != [getattr(stored, name) for name in _STORED]
 

@@ -127,7 +127,9 @@ def _add_row(table: IndexTable, row: Row, date_order: str) -> None:
         base = row["base"]
         base = f"{base:%Y-%m}" if isinstance(base, date) else text_of(base)
         name = SeriesName("", row["series"] or "", base, row["unit"] or "")
-        entry = Entry(row.number, period, row["value"], mark in _YES, (row["source"] or "")[:200])
+        is_marked = any(heading.column == "provisional" for heading in table.headings)
+        is_provisional = mark in _YES if is_marked else None
+        entry = Entry(row.number, period, row["value"], is_provisional, (row["source"] or "")[:200])
         table.add(name, entry, "value")
 
 

@@ -140,6 +140,16 @@ def test_the_vpis_last_month_is_provisional_until_the_next_edition(austrian_util
     ]
 
 
+def test_a_table_that_only_repeats_a_provisional_value_does_not_make_it_final(utility):
+    def is_provisional(header, row):
+        IndexImporter(utility, file_name="holz.csv").run(f"Monat;{header}\n2020-12;{row}".encode())
+        return utility.index_series.get().index_values.get().is_provisional
+
+    assert is_provisional("Wert;provisorisch", "110;ja")
+    assert is_provisional("Wert", "110")
+    assert not is_provisional("Wert;provisorisch", "110;")
+
+
 @pytest.mark.parametrize(
     ("file", "key", "values"),
     [
