@@ -84,10 +84,10 @@ def remove_meter(
         raise Refusal(message % {"meter": meter, "day": format_day(later.date)})
     for estimate in meter.readings.filter(date__gt=on, status=Reading.Status.ACCEPTED):
         reject_reading(estimate, today=today, by=by)
-    if value is not None:
-        record_reading(meter, on, value, today=today, by=by)
     meter.removed_on = on
     _save(meter, by)
+    if value is not None:
+        record_reading(meter, on, value, today=today, by=by)
 
 
 @transaction.atomic

@@ -98,6 +98,13 @@ class Doubt(models.TextChoices):
     THOUSANDFOLD = "thousandfold", _("It looks a thousand times too high or low. Check the unit.")
     OVER_CAPACITY = "over_capacity", _("It is more than the capacity could deliver.")
     UNLIKE_LAST_YEAR = "unlike_last_year", _("The consumption is far from last year's.")
+    BILLED_OTHERWISE = (
+        "billed_otherwise",
+        _(
+            "The meter's last day was billed with another value, which no later reading evens "
+            "out. To bill the difference, cancel that invoice."
+        ),
+    )
 
 
 class ReadingQuerySet(models.QuerySet["Reading"]):

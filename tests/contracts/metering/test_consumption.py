@@ -5,6 +5,7 @@ import pytest
 from contracts.core.errors import Refusal
 from contracts.metering.consumption import NoReading, load_consumption
 from contracts.metering.estimates import estimate_reading
+from contracts.metering.importing import ReadingsImporter
 from contracts.metering.meters import exchange_meter, install_meter, remove_meter
 from contracts.metering.statistics import expected_yearly_use, use_histories
 from contracts.pricing.periods import calendar_year
@@ -107,6 +108,22 @@ def test_the_next_real_reading_evens_out_an_estimate(contract, meter, real, even
     assert estimated.inputs_copy["usage"][0]["closing_basis"] == "estimated"
     assert not read(meter, "2024-12-31", real).is_doubtful
     assert billed_kwh(bill(contract, 2024)) == evened_out
+
+
+def test_a_last_reading_that_nothing_can_even_out_waits_for_review(contract, meter):
+    estimate_reading(meter, day("2023-12-31"), today=TODAY, kwh=Decimal(68000))
+    bill(contract, 2023)
+    exchange(meter, "2023-12-31", last=66000)
+    assert meter.readings.standing().last().doubts == "billed_otherwise"
+
+
+@pytest.mark.parametrize(("real", "doubts"), [(49000, ""), (49500, "billed_otherwise")])
+def test_so_does_a_dead_meter_s_that_is_read_after_the_bill(contract, meter, real, doubts):
+    read(exchange(meter, last=None), "2023-12-31", 312)
+    estimate_reading(meter, day("2023-06-30"), today=TODAY, kwh=Decimal(49000))
+    bill(contract, 2023)
+    ReadingsImporter(contract.utility).run(f"Zähler;Datum;kWh\nWZ-1;30.6.2023;{real}".encode())
+    assert meter.readings.standing().last().doubts == doubts
 
 
 def test_an_estimate_follows_the_degree_days(meter):
