@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,7 @@ from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.indexation.levels import Levels
 from contracts.indexation.lines import Start, price_line
-from contracts.indexation.models import Clause, Formula, Term
+from contracts.indexation.models import Adjustment, Clause, Formula, Term
 from contracts.indexation.texts import formula_error_text, gaps_text
 from contracts.indexation.workings import ComponentWorkings, IndexWorkings, Level, Part, Workings
 from contracts.pricing.formulas.parsing import parse
@@ -74,6 +74,22 @@ def amounts_of(price_set: PriceSet, component: str) -> dict[Place, Amount]:
 
 def is_chained(node: Node) -> bool:
     return PREVIOUS_PRICE in names_in(node)
+
+
+def _adjustment(price_set: PriceSet) -> Adjustment | None:
+    return getattr(price_set, "adjustment", None)
+
+
+def _kept(adjustment: Adjustment | None) -> tuple[ComponentWorkings, ...]:
+    return workings.components if adjustment and (workings := adjustment.workings) else ()
+
+
+def _calculated(price_set: PriceSet, component: str) -> dict[Place, Decimal]:
+    """Only an adjustment's workings have what it calculated for fixed amounts and minimums."""
+    parts = (part for part in _kept(_adjustment(price_set)) if part.component == component)
+    kept = {(line.part, line.upper): line.calculated for part in parts for line in part.lines}
+    amounts = amounts_of(price_set, component).items()
+    return kept | {place: a.calculated for place, a in amounts if a.calculated is not None}
 
 
 class Calculator:
@@ -144,13 +160,15 @@ class Calculator:
     def component(self, formula: Formula, day: date) -> ComponentWorkings:
         node, base = self.parsed(formula), self.base_prices(formula)
         old = self.prices_on(day - DAY, formula.component) or base
+        link = self._last_calculated(formula, old) if formula.chains_calculated else old
         indices = self.indices(
             node,
             day,
             base=partial(self.base_level, formula),
-            previous=partial(self._behind, formula, old, node),
+            previous=partial(self._behind, formula, link, node, day),
         )
-        starts = list(self._starts(formula, node, base, old))
+        calculated = _calculated(link, formula.component) if formula.chains_calculated else {}
+        starts = list(self._starts(formula, node, base, old, calculated))
         made_up = base.is_illustrative or (is_chained(node) and old.is_illustrative)
         return self.priced(formula, node, indices, starts, from_illustrative_prices=made_up)
 
@@ -219,22 +237,55 @@ class Calculator:
             raise IndexValuesMissing(gaps)
         return tuple(indices)
 
-    def _behind(self, formula: Formula, old: PriceSet, node: Node, symbol: str) -> Level:
-        """The index value that the old price was made with."""
+    def _last_calculated(self, formula: Formula, old: PriceSet) -> PriceSet:
+        """Back past waivers that calculated nothing, since their index values were missing."""
+        while (adjustment := _adjustment(old)) and not adjustment.calculation:
+            if (earlier := self.prices_on(old.valid_from - DAY, formula.component)) is None:
+                break
+            old = earlier
+        return old
+
+    @cached_property
+    def _waivers(self) -> list[Adjustment]:
+        waived = Adjustment.objects.filter(tariff=self.tariff, status=Adjustment.Status.WAIVED)
+        return list(waived.order_by("-reference_date"))
+
+    def waiver_between(
+        self, formula: Formula, node: Node, since: date, day: date
+    ) -> Adjustment | None:
+        """A chain of charged prices goes on from a waiver, even one that stored no prices."""
+        if formula.chains_calculated or not is_chained(node):
+            return None
+        return next((w for w in self._waivers if since < w.reference_date < day), None)
+
+    def level_used(self, adjustment: Adjustment | None, symbol: str, reference_date: date) -> Level:
+        """A revised value must not move a chain: it goes on from the one that was used."""
+        term = self.levels.terms[symbol]
+        same = (symbol, term.series.key, term.rule.days_for(reference_date))
+        for index in (index for part in _kept(adjustment) for index in part.indices):
+            if (index.symbol, index.series_key, index.now.window) == same:
+                return index.now
+        return self.levels.on(symbol, reference_date)
+
+    def _behind(self, formula: Formula, old: PriceSet, node: Node, day: date, symbol: str) -> Level:
+        """The index value that goes with the old price."""
+        if waiver := self.waiver_between(formula, node, old.valid_from, day):
+            return self.level_used(waiver, symbol, waiver.reference_date)
         if old == self.base_prices(formula) and Name(symbol, Moment.PREVIOUS) not in names_in(node):
             return self.base_level(formula, symbol)
         reference_date = self.clause.date_in_force(old.valid_from)
-        term = self.levels.terms[symbol]
-        same = (symbol, term.series.key, term.rule.days_for(reference_date))
-        # A revised value must not move the chain: it goes on from the one that was used.
-        if (adjustment := getattr(old, "adjustment", None)) and (kept := adjustment.workings):
-            for index in (index for part in kept.components for index in part.indices):
-                if (index.symbol, index.series_key, index.now.window) == same:
-                    return index.now
-        return self.levels.on(symbol, reference_date)
+        # Prices typed later in the cycle, as for a new levy, rest on its adjustment too.
+        made = filter(None, map(_adjustment, self.price_sets))
+        adjustment = next((a for a in made if a.reference_date == reference_date), None)
+        return self.level_used(adjustment, symbol, reference_date)
 
     def _starts(
-        self, formula: Formula, node: Node, base: PriceSet, old: PriceSet
+        self,
+        formula: Formula,
+        node: Node,
+        base: PriceSet,
+        old: PriceSet,
+        calculated: dict[Place, Decimal],
     ) -> Iterator[Start]:
         bases, needs_base = amounts_of(base, formula.component), BASE_PRICE in names_in(node)
         indexed = {Part.FIXED: formula.indexes_fixed, Part.MINIMUM: formula.indexes_minimum}
@@ -248,11 +299,10 @@ class Calculator:
                 )
                 days = {"old": format_day(old.valid_from), "base": format_day(base.valid_from)}
                 raise Refusal(message % {"component": formula, **days})
-            calculated = amount.calculated if formula.chains_calculated else None
             yield Start(
                 part,
                 old=amount.charged,
-                chained=amount.charged if calculated is None else trimmed(calculated),
+                chained=trimmed(calculated.get((part, upper), amount.charged)),
                 base=bases[part, upper].charged if needs_base else None,
                 lower=amount.lower,
                 upper=upper,

@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from contracts.indexation.calculation import Calculator
 from contracts.indexation.lines import Start
-from contracts.indexation.models import Formula, IndexedPrice
+from contracts.indexation.models import Adjustment, Formula, IndexedPrice
 from contracts.indexation.workings import ComponentWorkings, IndexWorkings, Level, Part
 from contracts.pricing.rounding import trimmed
 from contracts.supply.models import IndividualPrice
@@ -69,7 +69,9 @@ def _moved(
     node, clause, levels = calculator.parsed(formula), calculator.clause, calculator.levels
 
     @cache
-    def indices(since: date, behind: tuple[IndexWorkings, ...]) -> tuple[IndexWorkings, ...]:
+    def indices(
+        since: date, behind: tuple[IndexWorkings, ...], waiver: Adjustment | None
+    ) -> tuple[IndexWorkings, ...]:
         """A price agreed on some day rests on the index values of the tariff's prices then."""
         kept = {index.symbol: index for index in behind}
 
@@ -81,6 +83,8 @@ def _moved(
             return levels.on(symbol, since)
 
         def previous(symbol: str) -> Level:
+            if waiver:
+                return calculator.level_used(waiver, symbol, waiver.reference_date)
             return kept[symbol].now if symbol in kept else base(symbol)
 
         return calculator.indices(node, day, base=base, previous=previous)
@@ -88,7 +92,9 @@ def _moved(
     for history in _histories(calculator, formula.component, day):
         if starts := _starts(formula, history):
             agreed_on, behind = history.agreed.valid_from, history.behind
-            used = indices(clause.date_in_force(agreed_on), behind.indices if behind else ())
+            waiver = calculator.waiver_between(formula, node, history.old.valid_from, day)
+            since = clause.date_in_force(agreed_on)
+            used = indices(since, behind.indices if behind else (), waiver)
             workings = calculator.priced(formula, node, used, starts, agreed_on=agreed_on)
             yield (history.old.contract_id, formula.component), workings
 

@@ -236,6 +236,20 @@ class IndividualPrice(Tracked):
         if self.fixed and (self.component != Component.CAPACITY or self.price is None):
             message = _("A fixed amount needs a capacity price beside it, which may be 0.")
             raise ValidationError({"fixed": message})
+        if not self.pk and self.contract_id and self.valid_from:
+            self._refuse_before_indexed_price()
+
+    def _refuse_before_indexed_price(self) -> None:
+        """An adjustment is approved months ahead, from the price that was agreed by then."""
+        later = self.contract.individual_prices.filter(
+            component=self.component, valid_from__gt=self.valid_from, indexing__isnull=False
+        )
+        if indexed := later.first():
+            message = _(
+                "The formula has set a price from %(day)s, which would replace this one. "
+                "Delete that price first, or take the adjustment back."
+            )
+            raise ValidationError({"valid_from": message % {"day": format_day(indexed.valid_from)}})
 
 
 class CapacityChange(Tracked):

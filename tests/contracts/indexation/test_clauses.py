@@ -4,14 +4,16 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from contracts.core.errors import Refusal
 from contracts.indexation.calculation import Calculator, IndexValuesMissing
 from contracts.indexation.checks import clause_warnings
 from contracts.indexation.decisions import Decision, approve, take_back, waive
 from contracts.indexation.explanations import describe_clause, explain_agreed_price
-from contracts.indexation.proposals import propose
+from contracts.indexation.proposals import calculate_proposal, propose
 from contracts.indexation.schedule import undecided_periods
+from contracts.supply.models import IndividualPrice
 from contracts.tariffs.files import add_price_set
 from contracts.tariffs.quotes import connection_cost, yearly_cost
 from tests import builders
@@ -115,14 +117,32 @@ def test_a_chain_goes_on_from_the_value_it_used_although_that_is_revised(utility
     decided(tariff, 2021)
     set_values(utility, "L", {"2020-12": "115"})
     assert calculated(tariff, "2022-01-01") == ["121.00", "12.10"]
+    add_price_set(tariff, {"valid_from": "2021-07-01", "capacity": "110", "energy": "12"}, "Abgabe")
+    assert calculated(tariff, "2022-01-01") == ["121.00", "13.20"]
 
 
-@pytest.mark.parametrize(("chains_calculated", "price"), [(False, "110.00"), (True, "121.00")])
-def test_a_chain_keeps_a_waived_rise_only_if_the_clause_says_so(utility, chains_calculated, price):
-    tariff = rising(utility, {"2019-12": "100", "2020-12": "110", "2021-12": "121"}, CHAINED)
-    tariff.clause.formulas.update(chains_calculated=chains_calculated)
+@pytest.mark.parametrize("waived", ["in time", "before the index value", "when billed"])
+@pytest.mark.parametrize(("chains_calculated", "price"), [(False, 110), (True, 121)])
+def test_a_chain_keeps_a_waived_rise_only_if_the_clause_says_so(
+    utility, chains_calculated, price, waived
+):
+    formula = {"text": CHAINED, "chains_calculated": chains_calculated, "indexes_minimum": True}
+    prices = "capacity: [{charged: 100, fixed: 100}], capacity_minimum: 100, energy: 10"
+    tariff = made_up(
+        utility, {"capacity": formula}, values={"L": {"2019-12": "100"}}, prices=prices
+    )
+    contract = agree(tariff, date(2020, 1, 1), price=100, fixed=100)
+    if waived != "before the index value":
+        set_values(utility, "L", {"2020-12": "110"})
+    if waived == "when billed":
+        contract.billed_periods.create(first_day=date(2020, 1, 1), last_day=date(2021, 12, 31))
     waive(propose(tariff, date(2021, 1, 1)), Decision(reason="Verzicht"), on=date(2020, 12, 10))
-    assert calculated(tariff, "2022-01-01")[0] == price
+    set_values(utility, "L", TEN_PERCENT_A_YEAR)
+
+    lines = calculate_proposal(tariff, date(2022, 1, 1)).lines
+
+    # The tariff's price, fixed amount and minimum, then the contract's own two.
+    assert [line.calculated for line in lines] == [price] * 5
 
 
 def test_an_indexed_connection_fee(utility):
@@ -191,6 +211,18 @@ def test_a_price_agreed_for_the_reference_date_stands(utility):
     approve(propose(tariff, date(2021, 1, 1)), on=date(2020, 12, 10))
     assert own_prices(contract) == [80, 70]
     assert charged(tariff, "2021-01-01") == ["110", "11"]
+
+
+def test_a_new_own_price_is_not_overridden_by_one_that_the_formula_made_from_the_old(utility):
+    tariff = rising(utility)
+    contract = agree(tariff, date(2020, 1, 1))
+    decided(tariff, 2021)
+    price = IndividualPrice(contract=contract, component="capacity", price=70)
+    price.valid_from = date(2020, 12, 1)
+    with pytest.raises(ValidationError, match="would replace this one"):
+        price.full_clean()
+    price.valid_from = date(2021, 2, 1)
+    price.full_clean()
 
 
 def test_a_rebased_series_continues_in_its_successor(utility):
