@@ -70,12 +70,6 @@ def calculator_for(tariff: Tariff) -> Calculator | None:
     return None
 
 
-def explain_prices(tariff: Tariff, on: date) -> Explanation | None:
-    """The prices in force on that day. None before the tariff's first."""
-    price_set = tariff.price_sets.filter(valid_from__lte=on).prefetch_related("prices").last()
-    return explain_price_set(price_set, calculator_for(tariff)) if price_set else None
-
-
 def explain_agreed_price(contract: Contract, component: str, on: date) -> ComponentWorkings | None:
     """The contract's individual price on that day, if the formula made it."""
     price = contract.individual_prices.filter(component=component, valid_from__lte=on).last()

@@ -6,6 +6,7 @@ from decimal import Decimal
 from contracts.core.yaml_files import parse_yaml
 from contracts.indexation.calculation import Calculator
 from contracts.indexation.decisions import approve
+from contracts.indexation.explanations import calculator_for, explain_price_set
 from contracts.indexation.proposals import propose
 from contracts.indexation.published import load_published_values
 from contracts.tariffs.files import import_tariff, read_tariff_file
@@ -80,3 +81,8 @@ def decided(tariff, year, by=None):
 def charged(tariff, day):
     price_set = tariff.price_sets.filter(valid_from__lte=day).last()
     return [f"{price.band.price:f}" for price in price_set.prices.all()]
+
+
+def explain_prices(tariff, day):
+    price_set = tariff.price_sets.filter(valid_from__lte=day).last()
+    return explain_price_set(price_set, calculator_for(tariff))

@@ -8,7 +8,6 @@ from billing.runs.models import Hold
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
 from contracts.indexation.decisions import Decision, StaleProposal, approve, take_back, waive
-from contracts.indexation.explanations import explain_prices
 from contracts.indexation.models import Adjustment
 from contracts.indexation.proposals import calculate_proposal, propose
 from contracts.indexation.schedule import undecided_periods
@@ -19,6 +18,7 @@ from tests.contracts.indexation.builders import (
     charged,
     decided,
     example,
+    explain_prices,
     made_up,
     rising,
     set_values,

@@ -6,14 +6,20 @@ from django.template.loader import render_to_string
 
 from contracts.core.yaml_files import parse_yaml
 from contracts.indexation.calculation import IndexValuesMissing
-from contracts.indexation.explanations import describe_clause, explain_prices
+from contracts.indexation.explanations import describe_clause
 from contracts.indexation.proposals import propose
 from contracts.indexation.published import load_published_values
 from contracts.indexation.schedule import undecided_periods
 from contracts.pricing.periods import Period
 from contracts.tariffs.files import example_names, export_tariff, import_tariff, read_tariff_file
 from tests import builders
-from tests.contracts.indexation.builders import calculated, example, months, set_values
+from tests.contracts.indexation.builders import (
+    calculated,
+    example,
+    explain_prices,
+    months,
+    set_values,
+)
 
 WITTENBACH_2022 = ["196.65", "191.70", "186.70", "181.70", "176.70", "171.70", "166.70", "161.75"]
 
@@ -104,7 +110,6 @@ def test_base_prices_need_no_calculation(utility):
     tariff = example(utility, "belp")
     explanation = explain_prices(tariff, date(2016, 5, 1))
     assert (explanation.is_base, explanation.components) == (True, ())
-    assert explain_prices(tariff, date(2015, 12, 31)) is None
 
 
 def test_published_prices_count_as_decided(utility, django_assert_num_queries):
