@@ -1,16 +1,22 @@
 """Knowing a transaction again when statements overlap, or a camt.053 repeats a camt.054."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+
+from django.utils.translation import gettext as _
 
 from billing.payments.models import Payment
 
+Comparison = Callable[[Payment, Payment], bool]
 
-def _keys(payment: Payment) -> list[Hashable]:
-    """What a repeat must share with it, the surest first."""
+
+def _key(payment: Payment, name: str) -> Hashable:
     core = payment.booked_on, payment.amount.amount, payment.is_reversal
-    by_id = [(*core, "id", payment.bank_id)] if payment.bank_id else []
-    return [*by_id, (*core, "reference", payment.reference)]
+    return *core, name, getattr(payment, name)
+
+
+def _stated(payment: Payment, *names: str) -> list[str]:
+    return [name for name in names if getattr(payment, name)]
 
 
 def _is_same(one: Payment, other: Payment) -> bool:
@@ -24,6 +30,13 @@ def _is_same(one: Payment, other: Payment) -> bool:
         if one.reference
         else (one.party, one.text) == (other.party, other.text)
     )
+
+
+def _may_be_same(one: Payment, other: Payment) -> bool:
+    """Whether only ids tell them apart that a bank may give anew in each file."""
+    if one.end_to_end_id and other.end_to_end_id:
+        return one.end_to_end_id == other.end_to_end_id and _agree(one.reference, other.reference)
+    return not (one.bank_id and other.bank_id)
 
 
 def _agree(one: str, other: str) -> bool:
@@ -41,20 +54,35 @@ class Seen:
     def add(self, payments: Iterable[Payment]) -> None:
         for payment in payments:
             self._by_entry[self._entry_key(payment)].append(payment)
-            for key in _keys(payment):
-                self._by_key[key].append(payment)
+            for name in ("bank_id", "end_to_end_id", "reference"):
+                self._by_key[_key(payment, name)].append(payment)
 
     def new_among(self, statement: Sequence[Payment]) -> list[Payment]:
-        """Each known payment accounts for one in the statement, so equal payments all count."""
+        """Each known payment accounts for one in the statement, so equal payments all count.
+
+        One that may be a repeat gets a note, which leaves it to staff.
+        """
         taken: set[int] = set()
-        new = []
-        for payment in statement:
-            known = (other for key in _keys(payment) for other in self._by_key.get(key, ()))
-            same = next((o for o in known if id(o) not in taken and _is_same(payment, o)), None)
-            if same is not None:
-                taken.add(id(same))
-            elif not (payment.lump_of and self.other_form_of(payment)):
-                new.append(payment)
+
+        def claim(payment: Payment, names: list[str], fits: Comparison) -> bool:
+            known = (other for name in names for other in self._by_key.get(_key(payment, name), ()))
+            found = next((o for o in known if id(o) not in taken and fits(payment, o)), None)
+            if found is not None:
+                taken.add(id(found))
+            return found is not None
+
+        new = [
+            payment
+            for payment in statement
+            if not claim(payment, [*_stated(payment, "bank_id"), "reference"], _is_same)
+            and not (payment.lump_of and self.other_form_of(payment))
+        ]
+        for payment in new:
+            names = _stated(payment, "end_to_end_id", "reference")
+            if (payment.is_incoming or payment.is_reversal) and claim(payment, names, _may_be_same):
+                payment.note = _(
+                    "A payment like this was imported before. If it is the same, set this aside."
+                )
         return new
 
     def other_form_of(self, payment: Payment) -> Payment | None:

@@ -222,3 +222,22 @@ def test_of_equal_invoices_the_one_due_first_is_suggested_first(utility):
     imported(utility, single("100"))
 
     assert suggestions(utility.payments.get())[0].item.invoice == second
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [({}, {}), ({"id": "T1"}, {}), ({"id": "T1", "e2e": "P1"}, {"id": "other", "e2e": "P1"})],
+)
+def test_a_payment_that_may_be_a_repeat_under_other_ids_waits(utility, invoice, first, second):
+    notified = entry("100", detail("100", invoice.reference, **first), id="N1")
+    stated = entry("100", detail("100", invoice.reference, **second), id="E1")
+    assert imported(utility, notified, kind="054") == {"matched": 1}
+    assert imported(utility, stated) == {"waiting": 1}
+    assert imported(utility, stated) == {"known": 1}
+    assert owed(invoice.customer) == "0.00"
+
+
+def test_a_second_payment_beside_a_known_one_is_booked(utility, invoice):
+    first, second = (entry("50", detail("50", invoice.reference), id=id) for id in ("E1", "E2"))
+    imported(utility, first)
+    assert imported(utility, second, first) == {"known": 1, "matched": 1}
