@@ -13,7 +13,15 @@ from sepaxml.validation import ValidationError
 
 from billing.payments.assigning import book_incoming, set_aside
 from billing.payments.ledger import BATCH_SIZE
-from billing.payments.models import Collection, Creditor, DirectDebit, Mandate, OpenItem, Payment
+from billing.payments.models import (
+    Collection,
+    Creditor,
+    DirectDebit,
+    Entry,
+    Mandate,
+    OpenItem,
+    Payment,
+)
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.networks.locks import lock_books
@@ -42,7 +50,7 @@ def create_collection(utility: Utility, *, collect_on: date, today: date) -> Col
     if collect_on <= today:
         raise Refusal(_("The collection date must be after today."))
     due = collectable(utility, collect_on).filter(due_on__lte=collect_on)
-    items = list(due.select_related("invoice")[:MAX_DEBITS])
+    items = list(due.select_related("invoice", "entry")[:MAX_DEBITS])
     if not items:
         message = _("No invoice with a mandate is due by %(day)s.")
         raise Refusal(message % {"day": format_day(collect_on)})
@@ -51,7 +59,7 @@ def create_collection(utility: Utility, *, collect_on: date, today: date) -> Col
         DirectDebit(
             invoice=item.invoice,
             mandate=mandates[item.customer_id],
-            amount=item.amount,
+            amount=min(item.amount, _announced(item.entry)),
             end_to_end_id=f"DD-{item.invoice.reference}",
         )
         for item in items
@@ -70,6 +78,11 @@ def create_collection(utility: Utility, *, collect_on: date, today: date) -> Col
         debit.collection = collection
     DirectDebit.objects.bulk_create(debits, batch_size=BATCH_SIZE)
     return collection
+
+
+def _announced(entry: Entry) -> Money:
+    """More is open if the credit that the invoice deducted has been taken back since."""
+    return entry.amount - Money(entry.credit_applied, entry.amount.currency)
 
 
 def _party(name: str, iban: str, bic: str) -> dict[str, str]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice
 from billing.payments.models import Collection, Mandate, OpenItem, Payment
+from contracts.core.money import exact_sum
 from contracts.supply.models import Customer
 
 SHOWN = 5
@@ -129,5 +130,6 @@ def possible_originals(debit: Payment) -> QuerySet[Payment]:
 
 def possible_collections(payment: Payment) -> QuerySet[Collection]:
     """Direct debit files that the bank may have credited as this one sum."""
-    unbooked = payment.utility.collections.filter(debits__payment=None).distinct()
-    return unbooked.filter(total=payment.amount.amount).defer("xml")
+    unbooked = payment.utility.collections.filter(debits__payment=None)
+    with_rest = unbooked.alias(rest=exact_sum("debits__amount"))
+    return with_rest.filter(rest=int(payment.amount.amount * 100)).defer("xml")

@@ -6,13 +6,24 @@ import sepaxml
 import xmlschema
 
 from billing.accounting.verifying import book_problems
-from billing.payments import collecting
+from billing.payments import assigning, collecting
+from billing.payments.bank import importing
 from billing.payments.posting import payment_request
+from billing.payments.suggesting import possible_collections
 from billing.reminders.proposing import propose_reminders
 from contracts.core.errors import Refusal
 from tests import builders
-from tests.billing.payments.camt import detail, entry, imported, single
-from tests.billing.payments.stories import DUE, PAID, invoice_of, left, mandate_for, owed, pay
+from tests.billing.payments.camt import camt, detail, entry, imported, single, zipped
+from tests.billing.payments.stories import (
+    DUE,
+    ISSUED,
+    PAID,
+    invoice_of,
+    left,
+    mandate_for,
+    owed,
+    pay,
+)
 
 MONTH_LATER = date(2024, 3, 14)
 
@@ -102,3 +113,30 @@ def test_a_sum_that_is_not_the_files_is_refused(utility):
     with pytest.raises(Refusal, match="not that of the file"):
         collecting.book_collection(collect(utility), utility.payments.get())
     assert utility.payments.get().status == "waiting"
+
+
+def test_no_more_is_collected_than_the_invoice_announced(utility):
+    earlier = debited(utility, "100")
+    payment = pay(earlier, "130", on=ISSUED)
+    invoice = invoice_of(utility, "80", customer=earlier.customer)
+    assigning.record_return(payment, on=PAID)
+    assert (payment_request(invoice).amount, left(invoice)) == (50, "80.00")
+    assert collect(utility).debits.get(invoice=invoice).amount.amount == 50
+
+
+def test_a_debit_in_two_files_of_one_archive_is_booked_once(utility):
+    invoice = debited(utility, "100")
+    collect(utility)
+    files = {
+        f"{kind}.xml": camt(euros("100", invoice, id=kind), kind=kind, currency="EUR")
+        for kind in ("053", "054")
+    }
+    importing.import_file(importing.upload(utility, "bank.zip", zipped(files)), on=DUE)
+    assert owed(invoice.customer) == "0.00"
+
+
+def test_a_sum_is_offered_for_the_rest_of_a_file(utility):
+    first, _second = debited(utility, "30"), debited(utility, "70")
+    file = collect(utility)
+    imported(utility, euros("30", first), entry("70", currency="EUR"))
+    assert list(possible_collections(utility.payments.get(status="waiting"))) == [file]
