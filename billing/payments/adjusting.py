@@ -20,15 +20,7 @@ def write_off(entry: Entry, seen: Decimal, *, on: date, note: str = "", by: Any 
         item = ledger.item(entry)
         if not item.open or item.open != seen:
             raise Refusal(_("“%(item)s” has changed in the meantime.") % {"item": entry})
-        closing = ledger.add(
-            Entry.Kind.WRITE_OFF,
-            entry.customer_id,
-            -item.open,
-            max(on, item.since),
-            invoice_id=entry.invoice_id if entry.kind == Entry.Kind.INVOICE else None,
-            note=note,
-        )
-        ledger.offset(closing, [item], on)
+        ledger.write_off(item, on, note)
 
 
 def undo(entry: Entry, *, on: date, note: str = "", by: Any = None) -> None:

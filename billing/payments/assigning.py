@@ -14,6 +14,7 @@ from billing.invoices.models import Invoice
 from billing.payments.balances import credit_of
 from billing.payments.ledger import Ledger, open_ledger
 from billing.payments.models import Entry, Payment
+from billing.payments.receiving import receive
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_money
 from contracts.networks.locks import lock_books
@@ -49,8 +50,10 @@ def _enter(
     kind = Entry.Kind.PAYMENT if payment.is_incoming else Entry.Kind.REFUND
     amount = -payment.amount.amount
     item = ledger.add(kind, customer_id, amount, on, payment=payment, invoice_id=invoice_id)
-    debts, credits = ledger.debts(customer_id, first=invoice_id), ledger.credits(customer_id)
-    ledger.offset(item, debts if payment.is_incoming else credits, on)
+    if payment.is_incoming:
+        receive(ledger, item, payment.booked_on)
+    else:
+        ledger.offset(item, ledger.credits(customer_id), on)
 
 
 def book_incoming(

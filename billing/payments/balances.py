@@ -39,9 +39,7 @@ class _Amount(models.DecimalField):
 
 def with_payment_status(invoices: QuerySet[Invoice], today: date) -> QuerySet[Any]:
     """Adds `open_amount`, a Decimal without reminder fees, and `payment_status`."""
-    write_offs = Entry.objects.filter(
-        invoice=OuterRef("pk"), kind=Entry.Kind.WRITE_OFF, reverses=None, reversals=None
-    )
+    write_offs = Entry.objects.standing().filter(invoice=OuterRef("pk"), kind=Entry.Kind.WRITE_OFF)
     notes = Invoice.objects.issued().filter(cancels=OuterRef("pk"))
     cases = {
         PaymentStatus.DRAFT: Q(status=Invoice.Status.DRAFT),

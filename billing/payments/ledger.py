@@ -93,6 +93,19 @@ class Ledger:
         for credit in self.credits(customer_id):
             self.offset(credit, self.debts(customer_id, first=first), on)
 
+    def write_off(self, item: Item, on: date, note: str = "") -> None:
+        """Close what is open of it. Only an invoice's own write-off bears VAT."""
+        entry = item.entry
+        closing = self.add(
+            Entry.Kind.WRITE_OFF,
+            entry.customer_id,
+            -item.open,
+            max(on, item.since),
+            invoice_id=entry.invoice_id if entry.kind == Entry.Kind.INVOICE else None,
+            note=note,
+        )
+        self.offset(closing, [item], on)
+
     def release(self, entries: Sequence[Entry], on: date) -> None:
         """Undo the allocations of stored entries, which reopens them and their counterparts."""
         if not entries:

@@ -49,8 +49,7 @@ def _post_credit_notes(ledger: Ledger, notes: Sequence[Invoice], on: date) -> No
     if not notes:
         return
     entries = Entry.objects.filter(invoice__in=[note.cancels_id for note in notes])
-    fees = entries.filter(kind=Entry.Kind.FEE, reverses=None, reversals=None)
-    ledger.reverse(list(fees), on)
+    ledger.reverse(list(entries.standing().filter(kind=Entry.Kind.FEE)), on)
     originals = {entry.invoice_id: entry for entry in entries.filter(kind=Entry.Kind.INVOICE)}
     ledger.release(list(originals.values()), on)
     for note in notes:

@@ -15,6 +15,12 @@ from contracts.networks.models import Utility
 from contracts.supply.models import Customer
 
 
+class EntryQuerySet(models.QuerySet["Entry"]):
+    def standing(self) -> "EntryQuerySet":
+        """Neither taken back nor taking another back."""
+        return self.filter(reverses=None, reversals=None)
+
+
 class Entry(Owned):
     """A change in what a customer owes. A positive amount adds to the debt."""
 
@@ -53,7 +59,7 @@ class Entry(Owned):
     credit_applied = models.DecimalField(max_digits=14, decimal_places=2, default=0)
     mandate = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="entries")
 
-    objects = models.Manager()
+    objects = EntryQuerySet.as_manager()
 
     class Meta:
         ordering = ["date", "pk"]

@@ -6,7 +6,7 @@ from django.db import IntegrityError, transaction
 
 from billing.accounting.verifying import book_problems
 from billing.payments import adjusting, assigning
-from billing.payments.balances import payment_status
+from billing.payments.balances import payment_status, total_of
 from billing.payments.models import Allocation, Entry, Payment
 from billing.payments.posting import payment_request
 from billing.runs.advance_plans import set_advance
@@ -15,6 +15,7 @@ from billing.runs.corrections import bill_again, cancel
 from billing.runs.issuing import issue
 from contracts.core.errors import Refusal
 from tests import builders
+from tests.billing.payments.camt import imported, single
 from tests.billing.payments.stories import DUE, PAID, invoice_of, left, owed, pay
 
 LATER = date(2024, 3, 1)
@@ -176,3 +177,28 @@ def test_the_database_keeps_customers_money_apart(utility, invoice):
     credit = pay(invoice_of(utility, "100")).entries.get()
     with pytest.raises(IntegrityError, match="one customer"), transaction.atomic():
         Allocation.objects.create(debt=invoice.open_item.entry, credit=credit, date=PAID, amount=1)
+
+
+@pytest.mark.parametrize(
+    ("amount", "credit", "lost"), [("100", "0.00", 0), ("30", "0.00", 70), ("120", "-20.00", 0)]
+)
+def test_paying_what_was_written_off_gives_no_credit(invoice, amount, credit, lost):
+    adjusting.write_off(invoice.open_item.entry, Decimal(100), on=PAID)
+    pay(invoice, amount, on=LATER)
+    assert (left(invoice), owed(invoice.customer)) == ("0.00", credit)
+    assert total_of(Entry.objects.filter(kind="write_off")) == -lost
+
+
+def test_instalments_in_one_file_each_lessen_a_write_off(utility, invoice):
+    adjusting.write_off(invoice.open_item.entry, Decimal(100), on=LATER)
+    imported(utility, single("30", invoice.reference), single("50", invoice.reference))
+    assert not invoice.customer.open_items.exists()
+    assert total_of(Entry.objects.filter(kind="write_off")) == -20
+
+
+def test_a_standing_order_with_an_old_reference_leaves_its_write_off_alone(invoice):
+    pay(invoice, "99")
+    adjusting.write_off(invoice.open_item.entry, Decimal(1), on=PAID)
+    following = another(invoice, "99")
+    pay(invoice, "99", on=LATER)
+    assert left(following) == "0.00"

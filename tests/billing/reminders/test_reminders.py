@@ -5,13 +5,14 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from billing.accounting.verifying import book_problems
-from billing.payments import adjusting
+from billing.payments import adjusting, assigning
 from billing.reminders.proposing import propose_reminders
 from billing.reminders.releasing import release, reminders_to_print
 from billing.runs.corrections import cancel
 from contracts.core.errors import Refusal
 from contracts.jobs.daily import run_due_jobs
 from tests import builders
+from tests.billing.payments.camt import imported, single
 from tests.billing.payments.stories import invoice_of, left, owed, pay
 
 pytestmark = pytest.mark.usefixtures("blank_letters")
@@ -116,3 +117,25 @@ def test_the_database_keeps_a_released_reminder(invoice):
     for change in (lambda: invoice.reminders.update(level=2), invoice.reminders.all().delete):
         with pytest.raises(IntegrityError, match="released reminder"), transaction.atomic():
             change()
+
+
+@pytest.mark.parametrize(("amount", "rest"), [("100", "10.00"), ("99", "31.00")])
+def test_a_fee_falls_if_the_invoice_had_been_paid_before_it(utility, invoice, amount, rest):
+    remind(invoice, FIRST, SECOND, THIRD)
+    imported(utility, single(amount, invoice.reference, on=date(2024, 4, 3)))
+    assert owed(invoice.customer) == rest
+
+
+def test_no_fee_stays_for_a_payment_that_waited_to_be_assigned(utility, invoice):
+    imported(utility, single("105"))
+    remind(invoice, FIRST, SECOND)
+    assigning.assign(utility.payments.get(), invoice.customer)
+    assert owed(invoice.customer) == "-5.00"
+
+
+def test_paying_a_reminder_that_was_written_off_gives_no_credit(utility, invoice):
+    remind(invoice, FIRST, SECOND)
+    for item in utility.open_items.all():
+        adjusting.write_off(item.entry, item.amount.amount, on=THIRD)
+    pay(invoice, "110", on=THIRD)
+    assert not utility.open_items.exists()
