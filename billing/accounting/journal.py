@@ -47,9 +47,9 @@ class Posting:
 def vat_written_off(entry: Entry) -> list[VatAmount]:
     """Writing off part of an invoice takes back the same part of its net amounts and VAT."""
     invoice = entry.invoice
-    if entry.kind != Entry.Kind.WRITE_OFF or not invoice or not invoice.net + invoice.vat:
+    if entry.kind != Entry.Kind.WRITE_OFF or not invoice or not invoice.total:
         return []
-    share = Fraction(entry.amount.amount) / Fraction((invoice.net + invoice.vat).amount)
+    share = Fraction(entry.amount.amount) / Fraction(invoice.total.amount)
     amounts = []
     for rate in invoice.vat_by_rate:
         gross, vat = (round_to(Fraction(x) * share) for x in (rate.net + rate.vat, rate.vat))

@@ -8,9 +8,10 @@ from billing.accounting.ageing import Ageing
 from billing.accounting.journal import journal
 from billing.accounting.revenue import RevenueReport
 from billing.accounting.statements import statement_of
+from billing.lifecycle.invoicing import issue_lines
 from billing.payments import adjusting, assigning
 from billing.runs.corrections import cancel
-from contracts.pricing.lines import LineKind
+from contracts.pricing.lines import Line, LineKind
 from contracts.pricing.periods import Period
 from tests import builders
 from tests.billing.payments.stories import DUE, PAID, invoice_of, pay
@@ -79,6 +80,16 @@ def test_a_write_off_takes_back_its_share_of_the_vat(utility):
         {"receivables": "-540.50", "write_offs": "500.00", "vat": "40.50"},
     ]
     assert RevenueReport(utility, YEAR).total.vat == Decimal("40.50")
+
+
+def test_writing_off_a_rounded_total_takes_back_no_more_than_it_charged(utility):
+    lines = [
+        Line(LineKind.FEE, YEAR, Decimal(net), Decimal(percent))
+        for net, percent in [("3000", "8.1"), ("-2999", "7.7")]
+    ]
+    [invoice] = issue_lines(builders.customer(utility), None, lines, today=PAID)
+    adjusting.write_off(invoice.open_item.entry, Decimal("13.10"), on=APRIL)
+    assert RevenueReport(utility, YEAR, months=12).rows == []
 
 
 def test_revenue_goes_by_quarter_and_rate_and_a_credit_note_by_its_own_date(utility):
