@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from billing.runs.advance_terms import advance_terms, rules_of
+from billing.runs.advances import due_drafts
 from billing.runs.instalments import (
     catch_up_from,
     coming_instalments,
@@ -50,7 +51,7 @@ class AdvanceOutlook:
 class ContractAdvances:
     contract: Contract
     outlook: AdvanceOutlook | None
-    # Why the advance has no amount.
+    # Why the advance has no amount, or cannot be issued.
     obstacle: str = ""
 
 
@@ -86,6 +87,7 @@ def advance_outlooks(
     rows = []
     for situation in load_situations(utility, load_contracts(utility, contract_ids), since=today):
         try:
+            due_drafts(situation, today)  # refuses what stops the daily job
             rows.append(ContractAdvances(situation.contract, outlook_from(situation, today)))
         except Refusal as refusal:
             rows.append(ContractAdvances(situation.contract, None, str(refusal)))

@@ -7,7 +7,13 @@ import pytest
 from django.db import IntegrityError
 
 from billing.invoices.numbering import StaleDraft
-from billing.runs.advance_plans import advance_outlook, change_advance, pass_on_plan, set_advance
+from billing.runs.advance_plans import (
+    advance_outlook,
+    advance_outlooks,
+    change_advance,
+    pass_on_plan,
+    set_advance,
+)
 from billing.runs.advance_terms import awaiting_advance
 from billing.runs.advances import issue_due_advances
 from billing.runs.forecast import prospects
@@ -306,3 +312,14 @@ class TestForecast:
 
         stories.read(contract, "2024-03-31", 9000)
         assert prospects(contract, date(2024, 5, 1))[1].kwh == 20000
+
+
+def test_staff_see_why_an_advance_that_has_an_amount_is_not_issued(austrian_utility):
+    utility = austrian_utility
+    firm, tariff = builders.customer(utility, kind="firm"), builders.tariff(utility, "sulz")
+    contract = builders.contract(utility, customer=firm, tariff=tariff, start=date(2026, 1, 1))
+    set_advance(contract, months=3, amount=D(12000), starts_on=contract.start)
+
+    assert issue_due_advances(utility, contract.start) == 0
+    [row] = advance_outlooks(utility, [contract.pk], contract.start)
+    assert "must state the UID" in row.obstacle
