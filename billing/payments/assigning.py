@@ -1,13 +1,14 @@
 """Typing payments, assigning them to customers, and correcting that."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, OuterRef, Subquery
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from djmoney.money import Money
 
 from billing.invoices.models import Invoice
@@ -23,6 +24,22 @@ from contracts.supply.models import Customer
 
 Status = Payment.Status
 _UNASSIGNED = (Status.WAITING, Status.SET_ASIDE)
+# How far the date that staff typed may be from the bank's.
+TYPED_WITHIN = timedelta(days=10)
+TYPED_TWIN = gettext_lazy("A payment like this was typed in. If it is the same, set this aside.")
+
+
+def was_typed_too(debit: Payment, customer_id: int | None) -> bool:
+    """Whether staff have typed a refund or return like this debit from a bank file."""
+    typed = debit.utility.payments.filter(
+        file=None,
+        customer=customer_id,
+        status=Status.ASSIGNED,
+        method=Payment.Method.BANK,
+        amount=debit.amount.amount,
+        booked_on__range=(debit.booked_on - TYPED_WITHIN, debit.booked_on + TYPED_WITHIN),
+    )
+    return typed.exists()
 
 
 def _lock(payment: Payment, *allowed: str) -> None:
@@ -80,6 +97,8 @@ def assign(
     if invoice and (invoice.customer_id != customer.pk or not invoice.issued_on):
         message = _("%(invoice)s is not an issued invoice of %(customer)s.")
         raise Refusal(message % {"invoice": invoice, "customer": customer})
+    if payment.file_id and not payment.is_incoming and was_typed_too(payment, customer.pk):
+        raise Refusal(str(TYPED_TWIN))
     with open_ledger(payment.utility, [customer.pk], by) as ledger:
         _enter(ledger, payment, customer.pk, invoice.pk if invoice else None, _entry_date(payment))
     _mark(payment, Status.ASSIGNED, customer.pk)

@@ -4,17 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
 from stdnum.iso7064 import mod_97_10
 
 from billing.invoices.models import Invoice
+from billing.payments.assigning import TYPED_TWIN, TYPED_WITHIN, was_typed_too
 from billing.payments.models import DirectDebit, Payment
 from contracts.networks.models import Utility
 
-TYPED_WITHIN = timedelta(days=10)
 _REFERENCE_IN_TEXT = re.compile(r"RF[0-9]{14,23}|(?<![0-9])[0-9]{27}(?![0-9])")
 
 
@@ -93,7 +92,7 @@ def _hold_if_typed(matches: Sequence[Match]) -> None:
         days = typed[match.invoice.customer_id, payment.amount] if match.invoice else []
         if any(abs(day - payment.booked_on) <= TYPED_WITHIN for day in days):
             match.invoice = match.debit = None
-            payment.note = _("A payment like this was typed in. If it is the same, set this aside.")
+            payment.note = str(TYPED_TWIN)
 
 
 def _reverses(debit: Payment, credit: Payment, *, is_collected: bool) -> bool:
@@ -138,6 +137,10 @@ def match_debits(utility: Utility, matches: Sequence[Match], new: Sequence[Payme
             and credit not in taken
         ]
         # One with a note may be the twin of a typed payment, which would then stay booked.
-        if credits and not any(credit.note for credit in credits):
+        if not credits or any(credit.note for credit in credits):
+            continue
+        if was_typed_too(debit, credits[0].customer_id):
+            debit.note = str(TYPED_TWIN)
+        else:
             match.original = credits[0]
             taken.append(credits[0])

@@ -1,5 +1,6 @@
 import json
 from datetime import date
+from decimal import Decimal
 from io import StringIO
 
 import pytest
@@ -241,3 +242,20 @@ def test_a_second_payment_beside_a_known_one_is_booked(utility, invoice):
     first, second = (entry("50", detail("50", invoice.reference), id=id) for id in ("E1", "E2"))
     imported(utility, first)
     assert imported(utility, second, first) == {"known": 1, "matched": 1}
+
+
+def test_a_return_that_was_typed_reverses_no_second_payment(utility, invoice):
+    standing_order = [single("50", invoice.reference, on=day) for day in (date(2024, 1, 20), PAID)]
+    imported(utility, *standing_order)
+    assigning.record_return(utility.payments.get(booked_on=PAID), on=LATER)
+    reversal = single("-50", invoice.reference, on=LATER, reversal=True)
+    assert imported(utility, reversal) == {"waiting": 1}
+    assert left(invoice) == "50.00"
+
+
+def test_a_refund_that_was_typed_is_not_booked_again_from_the_bank_file(utility, invoice):
+    pay(invoice, "130")
+    assigning.refund(invoice.customer, Decimal(30), on=PAID)
+    imported(utility, single("-30", on=LATER))
+    with pytest.raises(Refusal, match="typed in"):
+        assigning.assign(utility.payments.get(status="set_aside"), invoice.customer)
