@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
@@ -14,8 +13,8 @@ from django.utils.translation import pgettext
 from djmoney.money import Money
 
 from billing.accounting.accounts import ACCOUNT_OF_LINE, Account, chart_of
-from billing.invoices.models import Invoice, InvoiceLine
-from billing.payments.ledger import BATCH_SIZE
+from billing.invoices.models import COPIES, Invoice, InvoiceLine
+from billing.payments.ledger import BATCH_SIZE, batches
 from billing.payments.models import Entry
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_number
@@ -26,7 +25,6 @@ from contracts.pricing.totals import VatAmount
 
 # A settlement makes about six rows, and a sheet holds a million.
 MAX_EXPORTED_ENTRIES = 150_000
-_COPIES = ("sender_copy", "recipient_copy", "supply_copy", "inputs_copy")
 _COUNTER_ACCOUNTS: dict[str, Account] = {
     Entry.Kind.FEE: Account.REMINDER_FEES,
     Entry.Kind.WRITE_OFF: Account.WRITE_OFFS,
@@ -88,8 +86,8 @@ def _revenue(invoice_ids: list[int | None]) -> dict[int, Revenue]:
 def journal(entries: QuerySet[Entry]) -> Iterator[tuple[Entry, list[Posting]]]:
     """Each entry with its postings, which add up to zero."""
     related = entries.select_related("customer", "invoice", "payment")
-    rows = related.defer(*(f"invoice__{name}" for name in _COPIES)).iterator(BATCH_SIZE)
-    while batch := list(islice(rows, BATCH_SIZE)):
+    rows = related.defer(*(f"invoice__{name}" for name in COPIES)).iterator(BATCH_SIZE)
+    for batch in batches(rows):
         revenue = _revenue([e.invoice_id for e in batch if e.kind == Entry.Kind.INVOICE])
         for entry in batch:
             if entry.invoice and entry.kind == Entry.Kind.INVOICE:

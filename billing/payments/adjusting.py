@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
-from billing.payments.ledger import BATCH_SIZE, open_ledger
+from billing.payments.ledger import batches, open_ledger
 from billing.payments.models import Entry, OpenItem
 from contracts.core.errors import Refusal
 from contracts.networks.models import Utility
@@ -52,8 +52,7 @@ def offset_credit_against_overdue(utility: Utility, today: date) -> int:
     overdue = OpenItem.objects.filter(customer=OuterRef("customer"), amount__gt=0, due_on__lt=today)
     credits = utility.open_items.filter(Exists(overdue), amount__lt=0)
     customer_ids = sorted(set(credits.values_list("customer", flat=True)))
-    for start in range(0, len(customer_ids), BATCH_SIZE):
-        batch = customer_ids[start : start + BATCH_SIZE]
+    for batch in batches(customer_ids):
         with open_ledger(utility, batch) as ledger:
             for customer_id in batch:
                 ledger.settle(customer_id, today)

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from itertools import islice
+from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import Max, Q
@@ -19,6 +20,14 @@ from contracts.networks.models import Utility
 from contracts.pricing.rounding import ZERO
 
 BATCH_SIZE = 500
+
+T = TypeVar("T")
+
+
+def batches(rows: Iterable[T]) -> Iterator[list[T]]:
+    rest = iter(rows)
+    while batch := list(islice(rest, BATCH_SIZE)):
+        yield batch
 
 
 @dataclass(eq=False)

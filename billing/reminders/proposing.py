@@ -11,7 +11,7 @@ from djmoney.money import Money
 from billing.payments.adjusting import offset_credit_against_overdue
 from billing.payments.balances import overdue_items
 from billing.payments.collecting import collectable
-from billing.payments.ledger import BATCH_SIZE
+from billing.payments.ledger import batches
 from billing.payments.models import DirectDebit, Entry, OpenItem
 from billing.reminders.levels import levels_of
 from billing.reminders.models import Reminder, ReminderHold
@@ -73,8 +73,7 @@ def propose_reminders(utility: Utility, today: date) -> int:
     proposed = utility.reminders.filter(status=Reminder.Status.PROPOSED)
     overdue = overdue_items(utility, today).values_list("invoice", flat=True)
     invoice_ids, count = sorted({*overdue, *proposed.values_list("invoice", flat=True)}), 0
-    for start in range(0, len(invoice_ids), BATCH_SIZE):
-        batch = invoice_ids[start : start + BATCH_SIZE]
+    for batch in batches(invoice_ids):
         with transaction.atomic():
             lock_books(utility)
             fresh = {due.invoice_id: due for due in due_reminders(utility, batch, today)}

@@ -1,9 +1,8 @@
 """Importing a bank file: a plan that staff can preview, and then its booking."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -15,13 +14,11 @@ from billing.payments.bank.camt import Statement, Transaction
 from billing.payments.bank.files import Contents, read_bank_file
 from billing.payments.bank.matching import Match, match_credits, match_debits
 from billing.payments.bank.repeats import Seen
-from billing.payments.ledger import BATCH_SIZE
+from billing.payments.ledger import BATCH_SIZE, batches
 from billing.payments.models import BankFile, DirectDebit, Payment
 from contracts.core.errors import Refusal
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
-
-T = TypeVar("T")
 
 
 @dataclass
@@ -53,10 +50,6 @@ class Plan:
             )
             % self.counts
         )
-
-
-def _batches(rows: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (rows[start : start + BATCH_SIZE] for start in range(0, len(rows), BATCH_SIZE))
 
 
 def _accounts(utility: Utility) -> set[str]:
@@ -136,7 +129,7 @@ def plan_import(utility: Utility, contents: Contents) -> Plan:
         plan.pending += statement.pending
     undecided = [match for match in plan.matches if match.is_undecided]
     incoming = [m for m in undecided if m.payment.is_incoming and not m.payment.is_reversal]
-    for batch in _batches(incoming):
+    for batch in batches(incoming):
         match_credits(utility, batch)
     outgoing = [match for match in undecided if not match.payment.is_incoming]
     match_debits(utility, outgoing, [match.payment for match in incoming])
@@ -146,7 +139,7 @@ def plan_import(utility: Utility, contents: Contents) -> Plan:
 def _book(utility: Utility, plan: Plan, by: Any) -> None:
     Payment.objects.bulk_update([lump for lump in plan.split if lump.pk], ["status", "note"])
     Payment.objects.bulk_create([match.payment for match in plan.matches], batch_size=BATCH_SIZE)
-    for batch in _batches([(m.payment, m.invoice) for m in plan.matches if m.invoice]):
+    for batch in batches((m.payment, m.invoice) for m in plan.matches if m.invoice):
         book_incoming(utility, batch, by=by)
     debits = []
     for match in plan.matches:
