@@ -13,9 +13,9 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext as _
 from unfold.admin import ModelAdmin, StackedInline, TabularInline
-from unfold.widgets import UnfoldAdminTextareaWidget
+from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
-from contracts.core.forms import PlainNumbersForm
+from contracts.core.forms import NUMBER_FIELDS
 from contracts.core.history import changes_of
 from contracts.core.models import owned_by
 from contracts.networks.models import Utility
@@ -38,10 +38,15 @@ def staff_page(
 
 
 class _Scoped(admin.options.BaseModelAdmin):
-    form = PlainNumbersForm
     # Labels beside their fields leave a row of two or three too little room on a laptop.
     compressed_fields = False
-    formfield_overrides = {models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})}}
+    formfield_overrides = {
+        models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})},
+        **{
+            kind: {"form_class": form_class, "widget": UnfoldAdminTextInputWidget}
+            for kind, form_class in NUMBER_FIELDS.items()
+        },
+    }
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return owned_by(super().get_queryset(request), getattr(request, "utility", None))

@@ -8,10 +8,13 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from contracts.core.errors import Refusal
 from contracts.pricing.rounding import trimmed
+from contracts.tables.values import BadValue, parse_number
 
 
 @contextmanager
@@ -22,15 +25,68 @@ def refusal_as_form_error() -> Iterator[None]:
         raise ValidationError(str(refusal)) from refusal
 
 
-class PlainNumbersForm(forms.ModelForm):
-    """Shows 13.65 as it was typed, rather than the stored 13.6500."""
+def typed_number(text: str, places: int | None) -> Decimal:
+    """`1.234,50` and `1'234.50` are clear in any language. `36.000` is not guessed at."""
+    try:
+        by_mark = {mark: parse_number(text, mark) for mark in ".,"}
+    except BadValue:
+        raise ValidationError(NumberField.default_error_messages["invalid"], "invalid") from None
+    small, large = sorted(by_mark.values(), key=abs)
+    mark = get_format("DECIMAL_SEPARATOR")
+    if small == large or (places == 0 and get_format("THOUSAND_SEPARATOR") in text):
+        return large
+    # Three decimals that end in a zero are more likely thousands, whatever the language.
+    if mark in text and not text.endswith("0") and (places is None or places >= 3):
+        return small
+    message = _(
+        "“%(value)s” is ambiguous: the mark could separate thousands or decimals. "
+        "Type %(large)s or %(small)s."
+    )
+    meant = {"value": text, "large": _as_typed(large), "small": _as_typed(small)}
+    raise ValidationError(message % meant, "ambiguous")
 
-    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
-        value = super().get_initial_for_field(field, field_name)
+
+def _as_typed(value: Decimal, places: int = 0) -> str:
+    """Without thousands marks, so that it reads back as the same number."""
+    return f"{trimmed(value, places):f}".replace(".", get_format("DECIMAL_SEPARATOR"))
+
+
+class WholeNumberField(forms.IntegerField):
+    """A text box, because a browser's number input takes 36.000 for 36."""
+
+    widget = forms.TextInput
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        # A phone's number pad has no minus.
+        pad = {} if self.min_value is None else {"inputmode": "decimal"}
+        return {"autocomplete": "off", **pad}
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, str) and (value := value.strip()):
+            value = typed_number(value, getattr(self, "decimal_places", 0))
+        return super().to_python(value)
+
+
+class NumberField(WholeNumberField, forms.DecimalField):
+    def prepare_value(self, value: Any) -> Any:
+        """Shows 13.65 as it was typed, rather than the stored 13.6500."""
         if not isinstance(value, Decimal):
             return value
-        has_cents = value % 1 and getattr(field, "decimal_places", 0) >= 2
-        return trimmed(value, 2 if has_cents else 0)
+        return _as_typed(value, 2 if value % 1 and (self.decimal_places or 0) >= 2 else 0)
+
+
+NUMBER_FIELDS: dict[type[models.Field], type[forms.Field]] = {
+    models.DecimalField: NumberField,
+    models.IntegerField: WholeNumberField,
+}
+
+
+def typed_formfield(field: models.Field, **options: Any) -> forms.Field | None:
+    """The `formfield_callback` of a model form that is used outside the admin."""
+    for kind, form_class in NUMBER_FIELDS.items():
+        if isinstance(field, kind):
+            options["form_class"] = form_class
+    return field.formfield(**options)
 
 
 class DayField(forms.DateField):

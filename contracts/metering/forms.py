@@ -8,7 +8,7 @@ from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import DayField, PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import DayField, refusal_as_form_error
 from contracts.core.models import owned_by
 from contracts.metering.meters import refuse_number_in_use
 from contracts.metering.models import Meter, Reading
@@ -121,7 +121,7 @@ class ExchangeForm(_NewMeterForm, RemovalForm):
         return self.meter.unit if self.meter and name == "last_value" else super().unit_of(name)
 
 
-class MeterForm(PlainNumbersForm):
+class MeterForm(forms.ModelForm):
     def clean_number(self) -> str:
         self.instance.number = self.cleaned_data["number"]
         with refusal_as_form_error():

@@ -7,12 +7,12 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminColorInputWidget, UnfoldAdminTextInputWidget
 
 from contracts.core.formats import format_number
-from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import refusal_as_form_error
 from contracts.core.images import PictureField
 from contracts.supply.billed import refuse_if_billed
 
 
-class UtilityForm(PlainNumbersForm):
+class UtilityForm(forms.ModelForm):
     new_logo = PictureField(label=_("New logo"), required=False, longest_side=600)
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
 
@@ -45,7 +45,7 @@ class MonthWeightsField(forms.CharField):
         raise ValidationError(_("Enter twelve numbers, separated by spaces."))
 
 
-class NetworkForm(PlainNumbersForm):
+class NetworkForm(forms.ModelForm):
     degree_days = MonthWeightsField(
         label=_("Degree days"),
         required=False,
@@ -53,7 +53,7 @@ class NetworkForm(PlainNumbersForm):
     )
 
 
-class VatRateForm(PlainNumbersForm):
+class VatRateForm(forms.ModelForm):
     def clean_valid_from(self) -> Any:
         valid_from = self.cleaned_data["valid_from"]
         with refusal_as_form_error():

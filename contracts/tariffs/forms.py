@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import DayField, PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import DayField, NumberField, refusal_as_form_error
 from contracts.core.yaml_files import MAX_BYTES, parse_yaml
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY
@@ -21,7 +21,7 @@ from contracts.tariffs.models import Levy, Price, PriceSet, Tariff
 from contracts.tariffs.price_tables import fixed_unit
 
 
-class PriceSetForm(PlainNumbersForm):
+class PriceSetForm(forms.ModelForm):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         tariff = data.get("tariff") or getattr(self.instance, "tariff", None)
@@ -136,7 +136,7 @@ class ImportForm(forms.Form):
 
 class QuoteForm(forms.Form):
     on = DayField(label=_("Prices on"))
-    kw = forms.DecimalField(
+    kw = NumberField(
         label=_("Capacity in kW"), min_value=Decimal("0.01"), max_digits=8, decimal_places=2
     )
-    kwh = forms.DecimalField(label=_("kWh a year"), min_value=0, max_digits=9, decimal_places=0)
+    kwh = NumberField(label=_("kWh a year"), min_value=0, max_digits=9, decimal_places=0)

@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth.forms import SetPasswordMixin
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import refusal_as_form_error
 from heatportal.accounts.models import Membership, User
 from heatportal.accounts.roles import Role
 from heatportal.accounts.staff import check_may_step_down
@@ -37,7 +37,7 @@ class InvitationForm(forms.Form):
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.CLERK)
 
 
-class RoleForm(PlainNumbersForm):
+class RoleForm(forms.ModelForm):
     class Meta:
         model = Membership
         fields = ["role"]

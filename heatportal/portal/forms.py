@@ -9,20 +9,20 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, QueryDict
-from django.utils.formats import get_format
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.formats import format_day, format_number
-from contracts.core.forms import DayField
+from contracts.core.formats import format_day
+from contracts.core.forms import DayField, NumberField, WholeNumberField, typed_number
 from contracts.core.images import PictureField
+from contracts.metering.forms import RegisterField, typed_register
 from contracts.metering.models import Meter
+from contracts.metering.units import Unit
 from contracts.pricing.flex_plans import Stage
 from contracts.pricing.periods import Period
 from contracts.supply.addresses import ADDRESS_FIELDS
 from contracts.supply.countries import country_names
 from contracts.supply.models import Customer
-from contracts.tables.values import BadValue, parse_number
 from contracts.tariffs.models import Tariff
 
 _AUTOCOMPLETE = {"postal_code": "postal-code", "town": "address-level2", "country": "country"}
@@ -30,27 +30,6 @@ _AUTOCOMPLETE = {"postal_code": "postal-code", "town": "address-level2", "countr
 
 def submitted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
-
-
-class NumberField(forms.DecimalField):
-    """Takes `18'250` and `1.234,5`. The page's decimal mark decides what could mean both."""
-
-    def __init__(self, *, min_value: Any = 0, max_value: Any = 10**9, **options: Any) -> None:
-        widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
-        super().__init__(min_value=min_value, max_value=max_value, widget=widget, **options)
-        if self.decimal_places == 0:
-            self.error_messages["max_decimal_places"] = _("Enter a whole number, please.")
-
-    def prepare_value(self, value: Any) -> Any:
-        return format_number(value) if isinstance(value, Decimal) else value
-
-    def to_python(self, value: Any) -> Any:
-        if not (text := (value or "").strip()):
-            return None
-        try:
-            return parse_number(text, get_format("DECIMAL_SEPARATOR"))
-        except BadValue as error:
-            raise ValidationError(self.error_messages["invalid"]) from error
 
 
 def _message() -> forms.CharField:
@@ -78,7 +57,7 @@ class CodeForm(PortalForm):
 
 class ReadingForm(PortalForm):
     meter = forms.TypedChoiceField(label=_("Meter"), coerce=int, widget=forms.RadioSelect)
-    value = NumberField(max_value=10**11, decimal_places=6)
+    value = RegisterField()
     day = DayField(label=_("Read on"))
     photo = PictureField(label=_("Photo of the display (optional)"), required=False)
     message = _message()
@@ -97,9 +76,15 @@ class ReadingForm(PortalForm):
     def clean_meter(self) -> Meter:
         return self.meters[self.cleaned_data["meter"]]
 
+    def clean_value(self) -> Decimal:
+        text, meter = self.cleaned_data["value"], self.cleaned_data.get("meter")
+        has_decimals = meter and meter.unit in (Unit.MWH, Unit.GJ)
+        value = typed_register(text, meter.unit) if has_decimals else typed_number(text, 0)
+        return NumberField(min_value=0, max_value=10**11, decimal_places=6).clean(value)
+
 
 class AdvanceForm(PortalForm):
-    amount = NumberField(decimal_places=2)
+    amount = NumberField(min_value=0, max_value=10**9, decimal_places=2)
 
     def __init__(self, *args: Any, amount: Decimal, currency: str) -> None:
         super().__init__(*args, initial={"amount": amount})
@@ -191,18 +176,24 @@ class CalculatorForm(PortalForm):
     kwh = NumberField(
         label=_("Heat a year in kWh"),
         help_text=_("A litre of heating oil gives about 8.5 kWh of heat."),
+        min_value=0,
+        max_value=10**9,
         decimal_places=0,
+        error_messages={"max_decimal_places": _("Enter a whole number, please.")},
     )
     metres = NumberField(
         label=_("Metres from the main (optional)"),
+        min_value=0,
         max_value=10_000,
         decimal_places=1,
         required=False,
     )
-    years = forms.IntegerField(label=_("Years"), min_value=1, max_value=99)
-    energy_percent = NumberField(label=_("% off the energy price"), max_value=100, decimal_places=2)
+    years = WholeNumberField(label=_("Years"), min_value=1, max_value=99)
+    energy_percent = NumberField(
+        label=_("% off the energy price"), min_value=0, max_value=100, decimal_places=2
+    )
     capacity_percent = NumberField(
-        label=_("% off the capacity price"), max_value=100, decimal_places=2
+        label=_("% off the capacity price"), min_value=0, max_value=100, decimal_places=2
     )
 
     def __init__(self, data: QueryDict | None, *, tariff: Tariff) -> None:

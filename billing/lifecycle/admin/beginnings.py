@@ -5,17 +5,18 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from billing.lifecycle.admin.step_form import StepForm, amount_field, register_field
+from billing.lifecycle.admin.step_form import StepForm, amount_field
 from billing.lifecycle.commissioning import commission, has_fees_to_invoice, invoice_fees
 from billing.lifecycle.meters import NewMeter
 from billing.lifecycle.models import Event
 from billing.lifecycle.offers import make_offer, sign
-from contracts.core.forms import DayField
+from contracts.core.forms import DayField, NumberField
+from contracts.metering.forms import RegisterField
 from contracts.metering.units import Unit
 from contracts.supply.models import Contract
 
 
-def _agreed_fee() -> forms.DecimalField:
+def _agreed_fee() -> NumberField:
     return amount_field(
         capfirst(_("agreed connection fee")), _("Without VAT. Empty: the tariff's fee.")
     )
@@ -75,7 +76,7 @@ class Commissioning(StepForm):
             self.fields |= {
                 "number": forms.CharField(label=capfirst(_("meter number")), max_length=40),
                 "unit": forms.ChoiceField(label=capfirst(_("unit of the display")), choices=Unit),
-                "value": register_field(_("First reading"), help_text=before_supply, required=True),
+                "value": RegisterField(label=_("First reading"), help_text=before_supply),
             }
 
     def run(self) -> Event:

@@ -15,7 +15,7 @@ from billing.lifecycle.invoicing import Item, invoice_items
 from billing.lifecycle.models import Event
 from billing.lifecycle.sealing import seal, sealing_from, unseal
 from billing.lifecycle.waivers import waive, withdraw_waiver
-from contracts.core.forms import DayField
+from contracts.core.forms import DayField, WholeNumberField
 from contracts.pricing.inputs import SurchargeKind
 from contracts.pricing.periods import DAY
 from contracts.supply.billed import billed_through, is_fully_billed
@@ -109,7 +109,7 @@ class Waiving(WhileSupplied):
     title = _("Waive a surcharge")
 
     kind = forms.TypedChoiceField(label=capfirst(_("surcharge")), coerce=SurchargeKind)
-    year = forms.IntegerField(
+    year = WholeNumberField(
         label=_("Year that was over the limit"),
         help_text=_("The surcharge would fall in the year after."),
         min_value=1900,
@@ -160,7 +160,7 @@ class ItemForm(forms.Form):
         min_value=Decimal("0.001"),
         max_digits=9,
         decimal_places=3,
-        widget=forms.NumberInput({"placeholder": "1"}),
+        widget=forms.TextInput({"placeholder": "1"}),
     )
     price = amount_field(_("Price without VAT"), required=True, min_value=None)
     is_exempt = forms.BooleanField(label=_("Bears no VAT"), required=False)

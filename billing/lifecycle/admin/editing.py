@@ -12,7 +12,7 @@ from djmoney.money import Money
 from billing.lifecycle.revisions import refused_changes, why_stages_are_fixed
 from contracts.core.admin_base import OwnedTabularInline
 from contracts.core.errors import Refusal
-from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import refusal_as_form_error, typed_formfield
 from contracts.supply.billed import refuse_if_billed
 from contracts.supply.checks import refuse_overlap
 from contracts.supply.models import Contract, FlexStage, IndividualPrice
@@ -21,7 +21,7 @@ from contracts.surcharges.models import OperatingYear
 from contracts.tariffs.line_texts import unit_label
 
 
-class ContractForm(PlainNumbersForm):
+class ContractForm(forms.ModelForm):
     # What only showed while saving, such as a missing price for the Flex stages.
     late_refusal: ClassVar[Refusal | None] = None
 
@@ -96,10 +96,11 @@ class OperatingYearsFormSet(CheckedFormSet):
             refuse_if_year_is_billed(self.instance, row.year)
 
 
-class StageForm(PlainNumbersForm):
+class StageForm(forms.ModelForm):
     class Meta:
         model = FlexStage
         fields = ["years", "energy_percent", "capacity_percent", "agreed_fee", "opening_credit"]
+        formfield_callback = typed_formfield
 
     def clean(self) -> None:
         super().clean()

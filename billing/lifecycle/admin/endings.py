@@ -14,7 +14,7 @@ from billing.lifecycle.admin.step_form import StepForm
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply, has_own_prices
 from billing.lifecycle.models import Event
 from billing.lifecycle.terms import give_notice, renew, withdraw_end
-from contracts.core.forms import DayField
+from contracts.core.forms import DayField, WholeNumberField
 from contracts.supply.models import Contract
 from contracts.tariffs.models import Tariff
 
@@ -43,7 +43,7 @@ class Notice(WithoutEnd):
 class Renewal(WithoutEnd):
     title = _("Renew")
 
-    years = forms.IntegerField(label=capfirst(_("years")), min_value=1, max_value=99)
+    years = WholeNumberField(label=capfirst(_("years")), min_value=1, max_value=99)
 
     @classmethod
     def applies_to(cls, contract: Contract) -> bool:

@@ -10,6 +10,7 @@ from billing.lifecycle.admin.editing import StageForm
 from billing.lifecycle.revisions import why_stages_are_fixed
 from contracts.core.admin_base import current_utility
 from contracts.core.errors import Refusal
+from contracts.core.forms import typed_formfield
 from contracts.pricing.flex_plans import Stage
 from contracts.supply.flex import compare_stages, plan_of
 from contracts.supply.models import Contract
@@ -21,6 +22,7 @@ class BasisForm(forms.ModelForm):
     class Meta:
         model = Contract
         fields = ["tariff", "capacity_kw", "expected_kwh", "flex_kwh", "term_years"]
+        formfield_callback = typed_formfield
 
 
 def _typed_stages(data: Any, contract: Contract) -> list[Stage]:

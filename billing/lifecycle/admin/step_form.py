@@ -9,16 +9,14 @@ from django.utils.translation import gettext as _
 
 from billing.lifecycle.meters import Registers
 from billing.lifecycle.models import Event
+from contracts.core.forms import NumberField
+from contracts.metering.forms import RegisterField, typed_register
 from contracts.supply.models import Contract
 
 
-def amount_field(label: Any, help_text: Any = "", **options: Any) -> forms.DecimalField:
+def amount_field(label: Any, help_text: Any = "", **options: Any) -> NumberField:
     defaults: Any = {"required": False, "min_value": 0, "max_digits": 11, "decimal_places": 2}
-    return forms.DecimalField(label=label, help_text=help_text, **defaults | options)
-
-
-def register_field(label: Any, **options: Any) -> forms.DecimalField:
-    return amount_field(label, max_digits=12, decimal_places=3, **options)
+    return NumberField(label=label, help_text=help_text, **defaults | options)
 
 
 class StepForm(forms.Form):
@@ -42,6 +40,16 @@ class StepForm(forms.Form):
     def prepare(self) -> None:
         """Fit the fields to the contract."""
 
+    def clean(self) -> None:
+        """A reading is read in its meter's unit, as in the reading forms."""
+        data, limits = self.cleaned_data, amount_field("", max_digits=12, decimal_places=3)
+        for name in [name for name in data if isinstance(self.fields[name], RegisterField)]:
+            unit = self.meters[name].unit if name in self.meters else data.get("unit", "")
+            try:
+                data[name] = limits.clean(data[name] and typed_register(data[name], unit))
+            except forms.ValidationError as error:
+                self.add_error(name, error)
+
     def run(self) -> Event:
         raise NotImplementedError
 
@@ -55,7 +63,7 @@ class StepForm(forms.Form):
                 "meter": meter,
                 "unit": meter.unit,
             }
-            self.fields[name] = register_field(label, help_text=help_text)
+            self.fields[name] = RegisterField(label=label, help_text=help_text, required=False)
 
     @property
     def registers(self) -> Registers:

@@ -13,11 +13,11 @@ from django.utils.translation import pgettext_lazy
 from billing.invoices.models import Invoice
 from billing.payments.admin.pages import OperationForm
 from billing.payments.models import Entry, Payment
-from contracts.core.forms import DayField
+from contracts.core.forms import DayField, NumberField
 
 
-def amount_field(label: Any, **options: Any) -> forms.DecimalField:
-    return forms.DecimalField(label=label, max_digits=11, decimal_places=2, **options)
+def amount_field(label: Any, **options: Any) -> NumberField:
+    return NumberField(label=label, max_digits=11, decimal_places=2, **options)
 
 
 class NoteForm(OperationForm):

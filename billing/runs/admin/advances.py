@@ -19,7 +19,7 @@ from billing.runs.advance_terms import awaiting_advance
 from billing.runs.models import AdvancePlan, AdvanceRule, Rhythm
 from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility, staff_page
 from contracts.core.errors import Refusal
-from contracts.core.forms import DayField
+from contracts.core.forms import DayField, NumberField
 from contracts.jobs.admin import follow
 from contracts.jobs.background import start_job
 from contracts.networks.models import Utility
@@ -51,7 +51,7 @@ class PlanForm(forms.Form):
         required=False,
         help_text=_("No advance is invoiced for earlier days."),
     )
-    amount = forms.DecimalField(
+    amount = NumberField(
         label=_("Amount of one advance"),
         required=False,
         max_digits=11,

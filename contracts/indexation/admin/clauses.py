@@ -10,11 +10,11 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from unfold.widgets import UnfoldAdminDecimalFieldWidget
+from unfold.widgets import UnfoldAdminTextInputWidget
 
 from contracts.core.admin_base import OwnedStackedInline, TrackedAdmin, current_utility
 from contracts.core.errors import Refusal
-from contracts.core.forms import DayField, PlainNumbersForm
+from contracts.core.forms import DayField, NumberField
 from contracts.indexation.calculation import Calculator
 from contracts.indexation.checks import clause_warnings, day_to_try
 from contracts.indexation.explanations import calculator_for
@@ -30,16 +30,16 @@ class TrialForm(forms.Form):
     try_on = DayField(label=_("Calculate for"), required=False)
 
 
-class FormulaForm(PlainNumbersForm):
+class FormulaForm(forms.ModelForm):
     """Also edits the tariff's rounding step, which belongs with the formula."""
 
-    step = forms.DecimalField(
+    step = NumberField(
         label=_("Round the price to"),
         required=False,
         min_value=Decimal("0.0001"),
         max_digits=10,
         decimal_places=4,
-        widget=UnfoldAdminDecimalFieldWidget,
+        widget=UnfoldAdminTextInputWidget,
         help_text=_("Empty: as the tariff says."),
     )
 

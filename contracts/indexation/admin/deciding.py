@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from contracts.core.errors import Refusal
-from contracts.core.forms import DayField
+from contracts.core.forms import DayField, NumberField
 from contracts.indexation import notices
 from contracts.indexation.calculation import Calculator, IndexValuesMissing
 from contracts.indexation.decisions import Decision, lawful_date, order_problem
@@ -58,13 +58,13 @@ class DecisionForm(forms.Form):
                 name = f"{workings.component}-{position}"
                 label = f"{component_title(workings.component)}, {line_title(line, workings)}"
                 self.places[name] = (workings.component, position)
-                self.fields[name] = forms.DecimalField(
+                self.fields[name] = NumberField(
                     initial=line.calculated,
                     required=False,
                     min_value=Decimal(0),
                     max_digits=12,
                     decimal_places=4 if line.part is Part.PRICE else 2,
-                    widget=forms.NumberInput({"aria-label": label, "data-live-input": True}),
+                    widget=forms.TextInput({"aria-label": label, "data-live-input": True}),
                 )
 
     def price_rows(self) -> Iterator[tuple[Any, list[Any]]]:

@@ -12,7 +12,7 @@ from unfold.widgets import UnfoldAdminTextInputWidget, UnfoldBooleanWidget
 
 from contracts.core.admin_base import OwnedTabularInline, TrackedAdmin, current_utility
 from contracts.core.formats import format_number
-from contracts.core.forms import PlainNumbersForm, refusal_as_form_error
+from contracts.core.forms import refusal_as_form_error
 from contracts.indexation.charts import series_chart
 from contracts.indexation.importing.importer import IndexImporter
 from contracts.indexation.importing.periods import parse_period
@@ -99,7 +99,7 @@ class IndexSeriesAdmin(TableImportMixin, TableExportMixin, _RefreshingAdmin):
         return redirect("admin:indexation_indexseries_change", series.pk)
 
 
-class IndexValueForm(PlainNumbersForm):
+class IndexValueForm(forms.ModelForm):
     """Asks for confirmation before it changes a value that a price has used."""
 
     period = forms.CharField(

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.conf import settings
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
@@ -10,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from contracts.core.admin_base import TrackedAdmin
-from contracts.core.forms import PlainNumbersForm
 from heatportal.portal.models import PortalSettings
 
 
@@ -19,7 +19,7 @@ def _address(name: str, *arguments: str) -> str:
     return format_html('<a class="hp-link" href="{0}">{0}</a>', url)
 
 
-class SettingsForm(PlainNumbersForm):
+class SettingsForm(forms.ModelForm):
     class Meta:
         widgets = {"public_tariffs": UnfoldAdminCheckboxSelectMultipleWidget}
 
