@@ -81,8 +81,8 @@ NUMBER_FIELDS: dict[type[models.Field], type[forms.Field]] = {
 }
 
 
-def typed_formfield(field: models.Field, **options: Any) -> forms.Field | None:
-    """The `formfield_callback` of a model form that is used outside the admin."""
+def typed_formfield(field: Any, **options: Any) -> forms.Field | None:
+    """For a model's field outside the admin's own forms, also as a `formfield_callback`."""
     for kind, form_class in NUMBER_FIELDS.items():
         if isinstance(field, kind):
             options["form_class"] = form_class

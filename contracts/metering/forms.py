@@ -8,7 +8,7 @@ from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import DayField, refusal_as_form_error
+from contracts.core.forms import DayField, refusal_as_form_error, typed_formfield
 from contracts.core.models import owned_by
 from contracts.metering.meters import refuse_number_in_use
 from contracts.metering.models import Meter, Reading
@@ -68,7 +68,7 @@ def _search_box(model: type[Model], name: str, utility: Utility) -> forms.Field:
 
 
 def _meter_field(name: str, **options: Any) -> Any:
-    return Meter._meta.get_field(name).formfield(**options)  # type: ignore[union-attr]
+    return typed_formfield(Meter._meta.get_field(name), **options)
 
 
 class CorrectionForm(RegistersForm):
