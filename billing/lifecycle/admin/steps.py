@@ -61,6 +61,8 @@ def step_page(request: HttpRequest, contract: Contract, name: str) -> HttpRespon
     # An operation changes the contract that it is given, also when it is rolled back.
     own_copy = Contract.objects.get(pk=contract.pk)
     form = STEPS[name](data, contract=own_copy, today=utility.today(), by=request.user)
+    if last_day := request.GET.get("last_day"):
+        form.initial["last_day"] = last_day
     confirmation = Confirmation(data)
     context: dict[str, Any] = {"contract": contract, "form": form, "currency": utility.currency}
     try:

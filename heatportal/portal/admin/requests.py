@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 from unfold.decorators import display
 
+from billing.lifecycle.admin.endings import CustomerChange
 from contracts.core.admin_base import staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
@@ -51,6 +52,16 @@ def _link(row: Model | None) -> str:
         return str(row or "")
     url = reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
     return format_html('<a href="{}">{}</a>', url, row)
+
+
+def _change_url(request: HttpRequest, sent: CustomerRequest) -> str:
+    """The step that a move asks for, as long as it can be taken."""
+    contract = sent.contract
+    may_change = request.user.has_perm("supply.change_contract")
+    if not (may_change and contract and sent.last_day and CustomerChange.applies_to(contract)):
+        return ""
+    query = {"last_day": sent.last_day.isoformat()}
+    return reverse("admin:supply_contract_step", args=[contract.pk, "move"], query=query)
 
 
 def _facts(sent: CustomerRequest) -> list[tuple[Any, Any]]:
@@ -117,6 +128,7 @@ class CustomerRequestAdmin(ByCustomerAdmin):
             "form": AnswerForm(),
             "may_close": request.user.has_perm("portal.change_customerrequest"),
             "contract_link": _link(sent.contract),
+            "change_url": _change_url(request, sent),
             "reading_link": _link(sent.reading),
         }
         return staff_page(request, "portal/staff/request.html", sent.get_kind_display(), context)

@@ -200,6 +200,14 @@ def test_a_move_is_a_task_and_ends_nothing(portal, contract, desk):
     assert contract.end is None
 
 
+def test_a_move_leads_to_the_change_of_customer_with_its_last_day(portal, contract, desk):
+    portal.post(url("move", contract), {"last_day": "2024-09-30", "country": "CH"})
+    step = reverse("admin:supply_contract_step", args=[contract.pk, "move"])
+    link = f"{step}?last_day=2024-09-30"
+    assert f'href="{link}"' in desk.get(staff_url("change", waiting().get())).text
+    assert 'name="last_day" value="2024-09-30"' in desk.get(link).text
+
+
 def test_an_auditor_reads_a_request_but_cannot_close_it(portal, contract):
     portal.post(url("address", contract.customer), ADDRESS)
     auditor, task = session_of(builders.staff(contract.utility, "auditor")), waiting().get()
