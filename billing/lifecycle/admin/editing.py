@@ -113,6 +113,21 @@ class StageForm(forms.ModelForm):
 
 
 class StagesFormSet(CheckedFormSet):
+    """Fixed stages are shown locked. `check` still answers a page that was opened before."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.is_fixed = bool(self.instance.pk and why_stages_are_fixed(self.instance))
+        if self.is_fixed:
+            self.max_num, self.can_delete = 0, self.is_bound
+
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        if self.is_fixed or form.instance.origin_id:
+            for name in StageForm.Meta.fields:
+                if name in form.fields:
+                    form.fields[name].widget.attrs["readonly"] = True
+
     def check(self, row: FlexStage) -> None:
         contract = self.instance
         if row.origin_id:

@@ -119,6 +119,29 @@ def test_a_rebate_fixes_the_stages_until_it_is_cancelled(desk, utility):
     assert list(flex_ledger_problems(utility)) == []
 
 
+def test_fixed_stages_look_locked_and_the_contract_still_saves(desk, utility):
+    def offered():
+        formset = desk.get(contract_url(contract)).context["inline_admin_formsets"][0].formset
+        may_type = "readonly" not in str(formset[0]["years"])
+        return [may_type, formset.can_delete, formset.max_num > 0]
+
+    contract = flex_contract(utility, builders.YEAR_2023)
+    assert all(offered())
+    bill(utility, "2023-12-31")
+    assert not any(offered())
+    assert edit(desk, contract, {}).status_code == 302
+
+
+def test_an_austrian_types_thousands_with_a_point(client, austrian_utility):
+    contract = builders.contract(austrian_utility, tariff=builders.tariff(austrian_utility, "sulz"))
+    client.force_login(builders.staff(austrian_utility, "clerk", language="de"))
+
+    assert "1500 oder 1,5" in errors_of(edit(client, contract, {"capacity_kw": "1.500"}))
+    edit(client, contract, {"expected_kwh": "36.000", "agreed_connection_fee": "1.234,50"})
+
+    assert (contract.expected_kwh, contract.agreed_connection_fee) == (36000, Decimal("1234.50"))
+
+
 def test_the_flex_fee_is_worked_out_as_stages_are_typed(page, live_server, desk, utility):
     tariff = builders.tariff(utility, "flex")
     cookies = [
