@@ -25,7 +25,7 @@ from billing.reminders.models import Reminder, ReminderHold, ReminderLevel
 from billing.reminders.proposing import reminders_to_release
 from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility
 from contracts.core.errors import Refusal
-from contracts.core.formats import format_day
+from contracts.core.formats import format_day, format_money
 from contracts.documents.storage import pdf_response, serve
 from contracts.tables.admin_export import TableExportMixin
 
@@ -58,13 +58,13 @@ class ReleaseForm(OperationForm):
 class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
     list_display = [
         *("letter", "invoice", customer_column("invoice.customer")),
-        money_column("open_amount", _("open amount")),
+        "reminded",
         money_column("fee", _("reminder fee")),
         *("status", "due_on", "delivery"),
     ]
     list_display_links = None
     list_filter = [StepFilter, "status"]
-    list_select_related = ["invoice__customer", "mail"]
+    list_select_related = ["invoice__customer", "invoice__open_item", "mail"]
     search_fields = ["invoice__number", "invoice__customer__name", "invoice__customer__number"]
     list_before_template = "reminders/buttons.html"
     fields = ("letter", "invoice", "status", "released_on", "released_by", "due_on", "delivery")
@@ -83,6 +83,18 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
     def letter(self, reminder: Reminder) -> str:
         url = reverse("admin:reminders_reminder_pdf", args=[reminder.pk])
         return format_html('<a class="hp-link" href="{}">{}</a>', url, reminder.title)
+
+    @admin.display(description=_("open amount"), ordering="open_amount")
+    def reminded(self, reminder: Reminder) -> str:
+        """What the letter asked for, and what has become of it."""
+        asked = format_money(reminder.open_amount)
+        item = getattr(reminder.invoice, "open_item", None)
+        if item and item.amount == reminder.open_amount:
+            return asked
+        since = _("settled since")
+        if item and item.amount.amount > 0:
+            since = _("now %(amount)s") % {"amount": format_money(item.amount)}
+        return format_html('<s>{}</s><div class="hp-muted">{}</div>', asked, since)
 
     @admin.display(description=_("delivery"))
     def delivery(self, reminder: Reminder) -> str:

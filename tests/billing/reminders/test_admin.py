@@ -71,3 +71,15 @@ def test_the_standard_levels_are_adopted_once(desk, utility):
     post(desk, "reminders_reminderlevel_adopt")
     assert "standard levels apply" not in post(desk, "reminders_reminderlevel_adopt")
     assert utility.reminder_levels.count() == 3
+
+
+@pytest.mark.usefixtures("blank_letters")
+def test_the_list_marks_a_released_reminder_that_was_paid_since(desk, utility):
+    invoice = invoice_of(utility, "100")
+    propose_reminders(utility, utility.today())
+    post(desk, "reminders_reminder_release", **release_page(desk).context["form"].initial)
+    assert "<s>" not in shown(desk, "reminders_reminder_changelist")
+    pay(invoice, "30")
+    assert "now CHF\u00a070.00" in shown(desk, "reminders_reminder_changelist")
+    pay(invoice, "70")
+    assert "settled since" in shown(desk, "reminders_reminder_changelist")
