@@ -26,11 +26,18 @@ class PriceRow:
     note: str = ""
 
 
+def _energy_rule(contract: Contract) -> str:
+    if contract.tariff.energy_banding == Banding.GRADUATED:
+        return _("%(band)s a year, graduated: for this slice only")
+    return _("%(band)s a year: for the whole quantity")
+
+
 def _rows(
     contract: Contract, component: Component, rate: Rate, bands: list[Band]
 ) -> Iterator[PriceRow]:
     unit, currency = contract.tariff.unit_of(component), contract.utility.currency
     fixed_unit = PriceUnit.PER_MONTH if unit is PriceUnit.PER_KW_MONTH else PriceUnit.PER_YEAR
+    rule = _energy_rule(contract) if component is Component.ENERGY else "%(band)s"
     for band in bands:
         price = price_text(band.price, unit, currency)
         if band.fixed:
@@ -39,7 +46,7 @@ def _rows(
         yield PriceRow(
             str(COMPONENTS[component]),
             price,
-            _("Individually agreed price") if rate.agreed else note,
+            _("Individually agreed price") if rate.agreed else note and rule % {"band": note},
         )
 
 

@@ -56,3 +56,20 @@ def test_data_sheet_shows_prices_meter_and_flex_credit(utility):
     assert "CHF 3,217.68 CHF 1,370.43" in text
     assert "actual use of 45,000 kWh a year" in text
     assert "until about 31.05.2027" in text
+
+
+@pytest.mark.parametrize(
+    ("banding", "rule"),
+    [
+        ("graduated", "MWh a year, graduated: for this slice only"),
+        ("whole", "MWh a year: for the whole quantity"),
+    ],
+)
+def test_data_sheet_says_how_energy_bands_apply(austrian_utility, banding, rule):
+    tariff = builders.tariff(austrian_utility, "sulz")
+    tariff.energy_banding = banding
+    tariff.save()
+    contract = builders.contract(
+        austrian_utility, tariff=tariff, start=date(2026, 1, 1), customer=english(austrian_utility)
+    )
+    assert rule in pdf_text(data_sheet_pdf(contract, today=date(2026, 6, 1)))
