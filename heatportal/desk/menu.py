@@ -24,13 +24,7 @@ class Task:
 MENU: dict[Any, list[Task]] = {
     pgettext_lazy("menu", "Supply"): [
         Task(_("Customers"), "group", "supply.customer", "portal.access", "portal.invitation"),
-        Task(
-            _("Contracts"),
-            "contract",
-            "supply.contract",
-            "supply.connection",
-            Page("supply.contract", "new_flex_plan", _("Flex calculator")),
-        ),
+        Task(_("Contracts"), "contract", "supply.contract", "supply.connection"),
         Task(
             _("Readings"),
             "speed",

@@ -22,7 +22,9 @@ def test_every_entry_and_tab_that_a_role_sees_opens(client, austrian_utility, ro
         response = client.get(link["link"], follow=True)
         assert response.status_code == 200, link
         for page, _is_current in response.context["task_tabs"]:
-            assert client.get(page.url, follow=True).status_code == 200, page
+            tab = client.get(page.url, follow=True)
+            assert tab.status_code == 200, page
+            assert "</html>" in tab.text, page.url
 
 
 def test_a_meter_reader_has_the_readings_only(client, utility):
