@@ -12,6 +12,11 @@ from heatportal.accounts.second_factor import missing_step
 SESSION_KEY = "utility"
 
 
+def browsers_country(request: HttpRequest) -> Country:
+    """The best guess before there is a utility."""
+    return Country.AT if translation.get_language_from_request(request) == "de-at" else Country.CH
+
+
 class CurrentUtilityMiddleware:
     """Sets `request.utility`, and the role and locale that go with it, for staff.
 
@@ -36,7 +41,8 @@ class CurrentUtilityMiddleware:
         utilities = {utility.pk: utility for utility in allowed}
         chosen = utilities.get(request.session.get(SESSION_KEY))
         utility = chosen or utilities.get(min(utilities, default=0))
-        translation.activate(locale_for(user.language, utility.country if utility else Country.CH))
+        country = utility.country if utility else browsers_country(request)
+        translation.activate(locale_for(user.language, country))
         if any(each.requires_totp for each in utilities.values()):
             request.second_factor_step = missing_step(request)
         if utility and not request.second_factor_step:

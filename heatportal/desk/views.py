@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.models import Language
 from contracts.networks.models import Utility
-from heatportal.accounts.middleware import SESSION_KEY
+from heatportal.accounts.middleware import SESSION_KEY, browsers_country
 from heatportal.desk.daily_status import daily_status
 from heatportal.desk.figures import network_figures
 from heatportal.desk.first_steps import first_steps
@@ -89,7 +89,7 @@ class Autocomplete(AutocompleteJsonView):
 def new_utility(request: Any) -> HttpResponse:
     if not request.user.is_superuser:
         raise PermissionDenied
-    form = NewUtilityForm(request.POST or None)
+    form = NewUtilityForm(request.POST or None, initial={"country": browsers_country(request)})
     if form.is_valid():
         utility = found_utility(
             form.instance, network=form.cleaned_data["network"], by=request.user

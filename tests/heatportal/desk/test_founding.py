@@ -23,6 +23,14 @@ def test_an_empty_installation_asks_for_the_utility(client, operator):
     assert client.get("/admin/new-utility/").status_code == 200
 
 
+def test_an_austrian_browser_starts_with_austria(client, operator):
+    operator.language = "de"
+    operator.save()
+    page = client.get("/admin/new-utility/", headers={"accept-language": "de-AT,de"}).text
+    assert '<option value="AT" selected>' in page
+    assert "UID-Nummer" in page
+
+
 def test_a_new_utility_has_vat_rates_a_network_and_an_administrator(client, operator):
     client.post("/admin/new-utility/", FORM)
     utility = Utility.objects.get()
