@@ -3,10 +3,11 @@
 from datetime import date, timedelta
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
+from django.utils.html import format_html
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 
@@ -48,6 +49,17 @@ class MandateAdmin(TableExportMixin, TrackedAdmin):
         *("reference", "customer__number", "customer", "holder", "iban", "bic"),
         *("signed_on", "last_day"),
     ]
+
+    def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        """Says what is missing before the form is filled in."""
+        is_opened = request.method == "GET" and self.has_add_permission(request)
+        if is_opened and not Creditor.objects.filter(utility=current_utility(request)).exists():
+            url, text = (
+                reverse("admin:payments_creditor_changelist"),
+                _("Enter the utility's creditor ID first."),
+            )
+            messages.warning(request, format_html('<a class="hp-link" href="{}">{}</a>', url, text))
+        return super().add_view(request, *args, **options)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         """Once an invoice has named the mandate, another account needs a new one."""

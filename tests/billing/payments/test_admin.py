@@ -120,6 +120,7 @@ def test_from_the_mandate_to_the_booked_direct_debit(austrian_desk, austrian_uti
     customer, add = builders.customer(utility), reverse("admin:payments_mandate_add")
     mandate = {"customer": customer.pk, "reference": "M-1", "holder": "Testkunde"}
     mandate |= {"iban": "AT48 3200 0000 1234 5864", "signed_on": "2023-01-01"}
+    assert "creditor ID first" in desk.get(add).text
     assert "creditor ID first" in errors_of(submit(desk, add, mandate))
     submit(desk, reverse("admin:payments_creditor_add"), {"identifier": "at61 zzz 01234567890"})
     assert submit(desk, add, mandate).status_code == 302
