@@ -1,13 +1,14 @@
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.formats import get_format
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminColorInputWidget, UnfoldAdminTextInputWidget
 
 from contracts.core.formats import format_number
-from contracts.core.forms import refusal_as_form_error
+from contracts.core.forms import refusal_as_form_error, typed_number
 from contracts.core.images import PictureField
 from contracts.supply.billed import refuse_if_billed
 
@@ -32,16 +33,15 @@ class MonthWeightsField(forms.CharField):
     widget = UnfoldAdminTextInputWidget
 
     def prepare_value(self, value: Any) -> Any:
-        return " ".join(value) if isinstance(value, list) else value
+        mark = get_format("DECIMAL_SEPARATOR")
+        return " ".join(value).replace(".", mark) if isinstance(value, list) else value
 
     def to_python(self, value: Any) -> Any:
-        words = (value or "").replace(";", " ").replace(", ", " ").replace(",", ".").split()
-        try:
-            weights = [Decimal(word) for word in words]
-            if not words or (len(words) == 12 and min(weights) >= 0 and 0 < max(weights) < 10**6):
+        words = (value or "").replace(";", " ").replace(", ", " ").split()
+        if len(words) in (0, 12):
+            weights = [typed_number(word, 4) for word in words]
+            if not words or (min(weights) >= 0 and 0 < max(weights) < 10**6):
                 return [f"{weight.quantize(Decimal('0.0001')).normalize():f}" for weight in weights]
-        except InvalidOperation:
-            pass
         raise ValidationError(_("Enter twelve numbers, separated by spaces."))
 
 

@@ -63,6 +63,7 @@ def test_a_networks_degree_days_are_typed_in_one_line(desk, utility):
         return submit(desk, reverse("admin:networks_network_add"), fields)
 
     assert "twelve numbers" in errors_of(add("170 150"))
+    assert "ambiguous" in errors_of(add("1.050" + " 900" * 11))
     add("170; 150; 130; 80; 40; 13,3; 13.3; 13.4; 30; 80; 120; 160")
     assert utility.networks.get().month_weights[4:7] == (40, Decimal("13.3"), Decimal("13.3"))
 
