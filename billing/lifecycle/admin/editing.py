@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Max
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from djmoney.money import Money
 
 from billing.lifecycle.revisions import refused_changes, why_stages_are_fixed
@@ -158,6 +159,8 @@ class StagesInline(OwnedTabularInline):
 class PricesInline(OwnedTabularInline):
     model = IndividualPrice
     formset = PricesFormSet
+    verbose_name = pgettext_lazy("to add", "individual price")
+    verbose_name_plural = IndividualPrice._meta.verbose_name_plural
     hide_title = tab = True
 
 
