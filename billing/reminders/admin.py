@@ -91,7 +91,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
         item = getattr(reminder.invoice, "open_item", None)
         if item and item.amount == reminder.open_amount:
             return asked
-        since = _("settled since")
+        since = str(_("settled since"))
         if item and item.amount.amount > 0:
             since = _("now %(amount)s") % {"amount": format_money(item.amount)}
         return format_html('<s>{}</s><div class="hp-muted">{}</div>', asked, since)
