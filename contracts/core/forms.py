@@ -9,7 +9,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils.formats import get_format
+from django.utils.formats import get_format, localize_input
 from django.utils.translation import gettext as _
 
 from contracts.core.errors import Refusal
@@ -36,19 +36,14 @@ def typed_number(text: str, places: int | None) -> Decimal:
     if small == large or (places == 0 and get_format("THOUSAND_SEPARATOR") in text):
         return large
     # Three decimals that end in a zero are more likely thousands, whatever the language.
-    if mark in text and not text.endswith("0") and (places is None or places >= 3):
+    if mark in text and not text.endswith("0") and places != 0:
         return small
     message = _(
         "“%(value)s” is ambiguous: the mark could separate thousands or decimals. "
         "Type %(large)s or %(small)s."
     )
-    meant = {"value": text, "large": _as_typed(large), "small": _as_typed(small)}
+    meant = {"value": text, "large": large, "small": localize_input(trimmed(small, 0))}
     raise ValidationError(message % meant, "ambiguous")
-
-
-def _as_typed(value: Decimal, places: int = 0) -> str:
-    """Without thousands marks, so that it reads back as the same number."""
-    return f"{trimmed(value, places):f}".replace(".", get_format("DECIMAL_SEPARATOR"))
 
 
 class WholeNumberField(forms.IntegerField):
@@ -68,11 +63,19 @@ class WholeNumberField(forms.IntegerField):
 
 
 class NumberField(WholeNumberField, forms.DecimalField):
+    """Shows the page's decimal mark and no thousands mark, so it reads back what it showed."""
+
+    def __init__(self, *, shows_cents: bool = False, **options: Any) -> None:
+        options["localize"] = True
+        super().__init__(**options)
+        self.shows_cents = shows_cents
+
     def prepare_value(self, value: Any) -> Any:
-        """Shows 13.65 as it was typed, rather than the stored 13.6500."""
+        """13.65 as it was typed, rather than the stored 13.6500."""
         if not isinstance(value, Decimal):
             return value
-        return _as_typed(value, 2 if value % 1 and (self.decimal_places or 0) >= 2 else 0)
+        has_cents = self.shows_cents or (value % 1 and (self.decimal_places or 0) >= 2)
+        return trimmed(value, 2 if has_cents else 0)
 
 
 NUMBER_FIELDS: dict[type[models.Field], type[forms.Field]] = {

@@ -78,8 +78,9 @@ class ReadingForm(PortalForm):
 
     def clean_value(self) -> Decimal:
         text, meter = self.cleaned_data["value"], self.cleaned_data.get("meter")
-        has_decimals = meter and meter.unit in (Unit.MWH, Unit.GJ)
-        value = typed_register(text, meter.unit) if has_decimals else typed_number(text, 0)
+        unit = meter.unit if meter else ""
+        has_decimals = unit in (Unit.MWH, Unit.GJ)
+        value = typed_register(text, unit) if has_decimals else typed_number(text, 0)
         return NumberField(min_value=0, max_value=10**11, decimal_places=6).clean(value)
 
 

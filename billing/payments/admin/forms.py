@@ -17,7 +17,7 @@ from contracts.core.forms import DayField, NumberField
 
 
 def amount_field(label: Any, **options: Any) -> NumberField:
-    return NumberField(label=label, max_digits=11, decimal_places=2, **options)
+    return NumberField(label=label, max_digits=11, decimal_places=2, shows_cents=True, **options)
 
 
 class NoteForm(OperationForm):

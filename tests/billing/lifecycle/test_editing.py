@@ -140,6 +140,7 @@ def test_an_austrian_types_thousands_with_a_point(client, austrian_utility):
     edit(client, contract, {"expected_kwh": "36.000", "agreed_connection_fee": "1.234,50"})
 
     assert (contract.expected_kwh, contract.agreed_connection_fee) == (36000, Decimal("1234.50"))
+    assert 'value="1234,50"' in client.get(contract_url(contract)).text
 
 
 def test_the_flex_fee_is_worked_out_as_stages_are_typed(page, live_server, desk, utility):

@@ -73,7 +73,7 @@ def test_a_shown_number_saves_unchanged(language, digits, places):
     field = NumberField(decimal_places=4)
     stored = Decimal(digits).scaleb(-places).quantize(Decimal("0.0001"))
     with translation.override(language):
-        shown = field.prepare_value(stored)
+        shown = field.widget.format_value(field.prepare_value(stored))
         assert field.clean(shown) == stored
         assert not field.has_changed(stored, shown)
 
