@@ -162,6 +162,6 @@ def sheet_content(tariff: Tariff, on: date) -> dict[str, Any]:
         "history": history,
         "history_has_metering": any(entry["components"][2] for entry in history),
         "history_has_indices": any(entry["indices"] for entry in history),
-        "fuel_mixes": _fuel_mixes(tariff, valid_from.year),
+        "fuel_mixes": _fuel_mixes(tariff, on.year),
         "texts": list(tariff.text_sections.all()),
     }

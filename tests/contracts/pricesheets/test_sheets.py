@@ -94,6 +94,15 @@ def test_an_austrian_sheet_has_gross_prices_and_the_fuel_mix(austrian_utility):
     assert missing_from(example(austrian_utility, "sulz"), date(2026, 1, 1), facts) == []
 
 
+def test_the_fuel_mix_can_be_newer_than_the_prices(austrian_utility):
+    network = builders.network(austrian_utility)
+    for year, fuel in ((2026, "Erdgas"), (2027, "Biomasse")):
+        network.fuel_mixes.create(year=year).shares.create(fuel=fuel, percent=100)
+
+    tariff = example(austrian_utility, "sulz")
+    assert missing_from(tariff, date(2027, 6, 1), ["Erdgas 100", "Biomasse 100"]) == ["Erdgas 100"]
+
+
 def test_a_sheet_is_valid_from_the_last_change_of_price_levy_or_vat(utility):
     tariff = builders.tariff(utility)
     days = {"valid_from": date(2024, 7, 1), "valid_until": date(2024, 12, 31)}
