@@ -64,7 +64,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
     ]
     list_display_links = None
     list_filter = [StepFilter, "status"]
-    list_select_related = ["invoice__customer", "invoice__open_item", "mail"]
+    list_select_related = ["invoice__customer", "invoice__open_item", "invoice__unsent", "mail"]
     search_fields = ["invoice__number", "invoice__customer__name", "invoice__customer__number"]
     list_before_template = "reminders/buttons.html"
     fields = ("letter", "invoice", "status", "released_on", "released_by", "due_on", "delivery")
@@ -102,6 +102,8 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
             return _("Printed on %(day)s") % {"day": format_day(reminder.printed_on)}
         if reminder.mail:
             return _("Email: %(status)s") % {"status": reminder.mail.get_status_display()}
+        if reminder.status == Reminder.Status.PROPOSED and hasattr(reminder.invoice, "unsent"):
+            return _("The invoice is not marked as sent.")
         return ""
 
     def has_release_permission(self, request: HttpRequest) -> bool:

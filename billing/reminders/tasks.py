@@ -6,7 +6,7 @@ from django.utils.translation import ngettext
 from billing.reminders import proposing
 from billing.reminders.releasing import release
 from contracts.core.errors import Refusal
-from contracts.documents.outbox import has_mail_server, send_mails
+from contracts.documents.outbox import has_mail_server, send_mails, withdraw
 from contracts.jobs.daily import Stage, daily_step
 from contracts.jobs.models import Job
 from contracts.networks.models import Utility
@@ -15,6 +15,12 @@ from contracts.networks.models import Utility
 @daily_step(Stage.PAYMENTS)
 def propose_reminders(utility: Utility, today: date) -> int:
     return proposing.propose_reminders(utility, today)
+
+
+@daily_step(Stage.PAYMENTS)
+def withdraw_needless_reminders(utility: Utility, today: date) -> int:
+    """An email that failed is not tried again once its invoice is settled."""
+    return withdraw(utility.mails.filter(reminder__isnull=False, reminder__invoice__open_item=None))
 
 
 def release_reminders(job: Job, *, reminder_ids: list[int]) -> str:

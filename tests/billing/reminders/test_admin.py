@@ -2,6 +2,7 @@ import pytest
 from django.core import mail
 from django.urls import reverse
 
+from billing.delivery.sending import mark_as_delivered
 from billing.reminders.proposing import propose_reminders
 from billing.reminders.releasing import reminders_to_print
 from tests import builders
@@ -21,6 +22,8 @@ def test_staff_propose_release_and_print(desk, utility, settings):
     invoice_of(utility, "200", customer=customer)
     assert "to be released: 2." in post(desk, "reminders_reminder_propose")
     assert by_post.number in shown(desk, "reminders_reminder_changelist", step="release")
+    mark_as_delivered(utility, utility.invoices.filter(pk=by_post.pk))
+    assert shown(desk, "reminders_reminder_changelist").count("is not marked as sent") == 1
     pdf = reverse("admin:reminders_reminder_pdf", args=[by_post.reminders.get().pk])
     assert "DRAFT" in pdf_text(desk.get(pdf).content)
 

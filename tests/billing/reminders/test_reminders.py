@@ -6,8 +6,10 @@ from django.db import IntegrityError, transaction
 
 from billing.accounting.verifying import book_problems
 from billing.payments import adjusting, assigning
+from billing.payments.assigning import record_payment
 from billing.reminders.proposing import propose_reminders
 from billing.reminders.releasing import release, reminders_to_print
+from billing.reminders.tasks import withdraw_needless_reminders
 from billing.runs.corrections import cancel
 from contracts.core.errors import Refusal
 from contracts.jobs.daily import run_due_jobs
@@ -95,6 +97,16 @@ def test_fees_fall_with_a_cancelled_invoice(invoice):
     pay(invoice, "110", on=SECOND)
     cancel(invoice, on=THIRD)
     assert owed(invoice.customer) == "-110.00"
+
+
+def test_an_email_that_waits_is_withdrawn_once_the_invoice_is_paid(utility, settings):
+    settings.EMAIL_HOST = "localhost"
+    customer = builders.customer(utility, delivery="email", email="testkunde@example.org")
+    paid, _open = (remind(invoice_of(utility, "100", customer=customer), FIRST) for _ in range(2))
+    record_payment(customer, paid.invoice.total.amount, on=FIRST, invoice=paid.invoice)
+
+    assert withdraw_needless_reminders(utility, FIRST) == 1
+    assert utility.mails.get(status="withdrawn") == paid.mail
 
 
 def test_without_a_mail_server_the_reminder_goes_by_post(utility, settings):
