@@ -90,6 +90,7 @@ class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
     ]
     list_filter = [PaymentFilter, "kind", YearFilter, DeliveryFilter]
     list_select_related = ["customer", "contract"]
+    list_per_page = 25
     search_fields = [
         "number",
         "customer__name",

@@ -51,6 +51,7 @@ class ReadingAdmin(TableImportMixin, TableExportMixin, TrackedAdmin):
     list_select_related = ["meter__connection"]
     list_filter = ["status", "source", "date"]
     list_before_template = "metering/reading_links.html"
+    list_per_page = 25
     ordering = ["-pk"]
     # There can be millions, and counting them would take longer than the page.
     paginator, list_disable_select_all = InfinitePaginator, True
