@@ -103,7 +103,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
         if reminder.mail:
             return _("Email: %(status)s") % {"status": reminder.mail.get_status_display()}
         if reminder.status == Reminder.Status.PROPOSED and hasattr(reminder.invoice, "unsent"):
-            return _("The invoice is not marked as sent.")
+            return str(_("The invoice is not marked as sent."))
         return ""
 
     def has_release_permission(self, request: HttpRequest) -> bool:
