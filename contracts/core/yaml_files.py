@@ -10,6 +10,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
+from contracts.core.encodings import text_of
 from contracts.core.errors import Refusal
 from contracts.pricing.rounding import trimmed
 
@@ -51,27 +52,20 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(Decimal, _Dumper.represent_decimal)
 
 
-def _decoded(content: bytes) -> str:
-    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return content.decode("utf-16")
-    if 0 in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("windows-1252")
-
-
 def parse_yaml(content: bytes) -> dict[str, Any]:
     if len(content) > MAX_BYTES:
         raise Refusal(_("The file is larger than 1 MB."))
     try:
-        document = yaml.load(_decoded(content), _Loader)
+        document = yaml.load(text_of(content), _Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         message = _("Line %(line)s is not valid YAML: %(problem)s.")
         raise Refusal(message % {"line": line, "problem": error.problem}) from error
-    except (yaml.YAMLError, UnicodeError, RecursionError) as error:
+    except UnicodeError as error:
+        raise Refusal(
+            _("This is not a YAML text file in one encoding. Save it as UTF-8.")
+        ) from error
+    except (yaml.YAMLError, RecursionError) as error:
         raise Refusal(_("This is not a YAML text file.")) from error
     return mapping_at(document, _("The file"))
 

@@ -1,6 +1,5 @@
 """The encoding and the separator of a text file."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,61 +9,22 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
+from contracts.core.encodings import encoding_of, text_of
 from contracts.core.errors import Refusal
 
-# UTF-32's marks start with UTF-16's, so they come first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_USUAL_LETTERS = "äöüÄÖÜßéèà"
-_UTF8_READ_AS_WINDOWS = re.compile("Ã[¤¶¼„–œŸ©¨]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
 
 
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    start = content[:400]
-    if start.count(0) > len(start) // 3:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
-
-
-def _is_other_code_page(content: bytes, text: str) -> bool:
-    """Nearly any bytes pass as Windows-1252, so see whether they make more sense otherwise."""
-
-    def letters(encoding: str) -> int:
-        return sum(map(content.count, _USUAL_LETTERS.encode(encoding)))
-
-    mixed = _UTF8_READ_AS_WINDOWS.search(text) is not None
-    return mixed or max(letters("mac_roman"), letters("cp850")) > letters("cp1252")
-
-
 def decode(content: bytes) -> str:
-    encoding = _encoding(content)
-    if _CONTROL.search(content[:4000].decode(encoding, "replace")):
+    if _CONTROL.search(content[:4000].decode(encoding_of(content), "replace")):
         raise Refusal(_("This is not a table. Save it as CSV, xlsx, xls or ods."))
-    unknown = Refusal(
-        _("The file's encoding is not UTF-8, UTF-16 or Windows-1252. Save it as “CSV UTF-8”.")
-    )
     try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        raise unknown from None
-    if "\x00" in text or (encoding == "cp1252" and _is_other_code_page(content, text)):
-        raise unknown
-    # Joined files have marks in the middle, and DOS programs end a file with Ctrl-Z.
-    return text.replace("\ufeff", "").rstrip("\x1a")
+        return text_of(content)
+    except UnicodeError:
+        raise Refusal(
+            _("The file's encoding is not UTF-8, UTF-16 or Windows-1252. Save it as “CSV UTF-8”.")
+        ) from None
 
 
 def _lines(text: str) -> Iterator[str]:

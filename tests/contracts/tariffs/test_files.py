@@ -55,6 +55,12 @@ def test_a_file_saved_on_windows_reads_the_same(encoding):
     assert parse_yaml(SMALL.replace("\n", "\r\n").encode(encoding)) == parse_yaml(SMALL.encode())
 
 
+@pytest.mark.parametrize("content", [SMALL.encode() + b"# \xe9\n", SMALL.encode("mac_roman")])
+def test_a_file_in_a_mixed_or_other_encoding_is_refused(content):
+    with pytest.raises(Refusal, match="Save it as UTF-8"):
+        parse_yaml(content)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
