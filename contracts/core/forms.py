@@ -101,3 +101,9 @@ class DayField(forms.DateField):
         super().validate(value)
         if value and not 1900 <= value.year <= 2200:
             raise ValidationError(_("Enter a date between the years 1900 and 2200."))
+
+
+def kept_forms(formset: Any) -> list[Any]:
+    """Those that are filled in and not marked for deletion."""
+    filled = (form for form in formset.forms if form.errors or form.cleaned_data)
+    return [form for form in filled if not form.cleaned_data.get("DELETE")]

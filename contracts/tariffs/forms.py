@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.forms import DayField, NumberField, refusal_as_form_error
+from contracts.core.forms import DayField, NumberField, kept_forms, refusal_as_form_error
 from contracts.core.yaml_files import MAX_BYTES, parse_yaml
 from contracts.networks.models import Utility
 from contracts.pricing.periods import DAY
@@ -33,11 +33,6 @@ class PriceSetForm(forms.ModelForm):
             if is_change and not self.instance.pk and not data.get("reason"):
                 self.add_error("reason", _("Say why the prices change. Customers will see it."))
         return super().clean() or data
-
-
-def _kept_rows(formset: forms.BaseInlineFormSet) -> list[Any]:
-    filled = (form for form in formset.forms if form.cleaned_data)
-    return [form.instance for form in filled if not form.cleaned_data.get("DELETE")]
 
 
 class BandsFormSet(forms.BaseInlineFormSet):
@@ -66,7 +61,7 @@ class BandsFormSet(forms.BaseInlineFormSet):
         super().clean()
         if any(self.errors):
             return
-        kept: list[Price] = _kept_rows(self)
+        kept: list[Price] = [form.instance for form in kept_forms(self)]
         if self.component == Component.ENERGY and not kept:
             raise ValidationError(_("Enter the energy price."))
         if problems := band_problems(self.tariff, self.component, [price.band for price in kept]):
@@ -88,7 +83,7 @@ class LeviesFormSet(forms.BaseInlineFormSet):
         if any(self.errors):
             return
         with refusal_as_form_error():
-            refuse_overlapping(_kept_rows(self))
+            refuse_overlapping(form.instance for form in kept_forms(self))
         if not self.instance.pk:
             return
         for form in (form for form in self.forms if form.has_changed()):

@@ -14,7 +14,7 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 
 from contracts.core.admin_base import OwnedStackedInline, TrackedAdmin, current_utility
 from contracts.core.errors import Refusal
-from contracts.core.forms import DayField, NumberField
+from contracts.core.forms import DayField, NumberField, kept_forms
 from contracts.indexation.calculation import Calculator
 from contracts.indexation.checks import clause_warnings, day_to_try
 from contracts.indexation.explanations import calculator_for
@@ -84,15 +84,10 @@ class TermInline(OwnedStackedInline):
     ]
 
 
-def _kept(formset: Any) -> list[Any]:
-    filled = (form for form in formset.forms if form.errors or form.cleaned_data)
-    return [form for form in filled if not form.cleaned_data.get("DELETE")]
-
-
 def _set_steps(clause: Clause, formulas: Any) -> list[str]:
     """On the clause's tariff, without saving it. Returns the fields that changed."""
     changed = []
-    for form in _kept(formulas):
+    for form in kept_forms(formulas):
         name, step = f"{form.instance.component}_step", form.cleaned_data["step"]
         if step and step != getattr(clause.tariff, name):
             setattr(clause.tariff, name, step)
@@ -163,11 +158,13 @@ class ClauseAdmin(TrackedAdmin):
         for formset in (formulas, terms):
             if not formset.management_form.is_valid():
                 raise BadRequest
-            faults += [*formset.non_form_errors(), *_faults(_kept(formset))]
+            faults += [*formset.non_form_errors(), *_faults(kept_forms(formset))]
         trial: dict[str, Any] = {"faults": faults}
         if not faults:
             _set_steps(clause, formulas)
-            rows = ([kept.instance for kept in _kept(formset)] for formset in (formulas, terms))
+            rows = (
+                [kept.instance for kept in kept_forms(formset)] for formset in (formulas, terms)
+            )
             trial = _trial(Calculator(clause, *rows), day_form.cleaned_data["try_on"])
         return render(request, "indexation/trial.html", {"trial": trial})
 
