@@ -88,8 +88,7 @@ def data(request: HttpRequest, customer: Customer) -> FileResponse:
     file = TemporaryFile()  # noqa: SIM115 (the response closes it)
     write_own_data(customer, file)
     file.seek(0)
-    title = _("My data")  # makemessages does not look into f-strings
-    name = slugify(f"{title} {customer.number}")
+    name = slugify(_("My data") + f" {customer.number}")
     return FileResponse(file, as_attachment=True, filename=f"{name}.zip")
 
 
