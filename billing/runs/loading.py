@@ -17,7 +17,7 @@ from contracts.pricing.periods import Period, cycle_around, month_start
 from contracts.pricing.rounding import ZERO, trimmed
 from contracts.supply import terms as supply_terms
 from contracts.supply.models import Contract
-from contracts.surcharges import findings
+from contracts.surcharges import assessing
 from contracts.tariffs.terms import TariffTerms
 
 
@@ -108,14 +108,14 @@ def load_situations(
         "flex_stages",
         "connection__network__fuel_mixes__shares",
         *supply_terms.PREFETCH,
-        *findings.PREFETCH,
+        *assessing.PREFETCH,
     )
     rules = rules_of(utility)
     plans = {contract.pk: advance_terms(contract, rules) for contract in contracts}
     preload([c for c in contracts if plans[c.pk]], "advanced_periods")
     year_start = min(cycle_around(since, c.tariff.first_month).start for c in contracts)
     # The proposal of an advance looks back two billing years.
-    first_day = min(month_start(year_start, -24), findings.looks_back_to(year_start))
+    first_day = min(month_start(year_start, -24), assessing.looks_back_to(year_start))
     consumption = load_consumption([c.connection_id for c in contracts], since=first_day)
     terms = {tariff.pk: TariffTerms.load(tariff) for tariff in {c.tariff for c in contracts}}
     credit, advances, settled = flex_credit(ids), _open_advances(ids), _settled(contracts)

@@ -30,7 +30,7 @@ from contracts.pricing.totals import Bill
 from contracts.supply.billed import refuse_before_predecessor
 from contracts.supply.models import Contract
 from contracts.supply.terms import contract_inputs
-from contracts.surcharges.findings import surcharges_for
+from contracts.surcharges.assessing import surcharges_for
 from contracts.tariffs.terms import NoPrice, pricing_refusals
 
 

@@ -18,8 +18,8 @@ from contracts.pricing.rounding import round_to
 from contracts.pricing.units import PriceUnit
 from contracts.pricing.weighting import Split, Weighting
 from contracts.supply.models import Contract
+from contracts.surcharges.assessing import looks_back_to, measure, shown, surcharge_rules
 from contracts.surcharges.evidence import PREFETCH, Evidence, days_of
-from contracts.surcharges.findings import looks_back_to, measure, shown, surcharge_rules
 from contracts.surcharges.models import KINDS, Waiver
 from contracts.tariffs.line_texts import price_text
 
@@ -29,7 +29,7 @@ _TELLING_SHARE = Fraction(1, 6)
 
 
 @dataclass(frozen=True)
-class Finding:
+class Assessment:
     """What `year` shows: hours or days. For the running year it is a projection."""
 
     kind: SurchargeKind
@@ -88,14 +88,14 @@ def _load(contract: Contract, first_year: int) -> tuple[Evidence, Consumption]:
     ]
 
 
-def recent_findings(contract: Contract, *, today: date) -> list[Finding]:
+def recent_assessments(contract: Contract, *, today: date) -> list[Assessment]:
     """The last years that decide a surcharge of this contract, newest first."""
     if contract.billing_starts is None or not (rules := surcharge_rules(contract.tariff)):
         return []
     last = min(today, contract.end or today).year - 1
     first = max(contract.billing_starts.year - 1, last - YEARS_SHOWN + 1)
     known, consumption = _load(contract, first)
-    findings = []
+    assessments = []
     for year in range(last, first - 1, -1):
         for kind, (limit, price) in rules.items():
             try:
@@ -105,8 +105,8 @@ def recent_findings(contract: Contract, *, today: date) -> list[Finding]:
             if measured is not None or problem or known.metered(calendar_year(year)):
                 figure = None if measured is None else shown(measured, limit)
                 text, waiver = _price(contract, kind, price), known.waiver(kind, year)
-                findings.append(Finding(kind, year, figure, limit, text, waiver, problem))
-    return findings
+                assessments.append(Assessment(kind, year, figure, limit, text, waiver, problem))
+    return assessments
 
 
 def _projected_hours(known: Evidence, consumption: Consumption, today: date) -> Fraction | None:
@@ -141,14 +141,14 @@ def _projected_hot_days(known: Evidence, today: date) -> Fraction | None:
     return Fraction(count) * (1 + Fraction((year.end - max(days)).days, len(days)))
 
 
-def heading_for_surcharge(contract: Contract, *, today: date) -> list[Finding]:
+def heading_for_surcharge(contract: Contract, *, today: date) -> list[Assessment]:
     """The surcharges that next year will bear if this one goes on as it began."""
     rules = surcharge_rules(contract.tariff)
     if not rules or not days_of(contract, contract.start, calendar_year(today.year + 1)):
         return []
     known, consumption = _load(contract, today.year)
 
-    def projections() -> Iterator[Finding]:
+    def projections() -> Iterator[Assessment]:
         for kind, (limit, price) in rules.items():
             if kind is SurchargeKind.OPERATING_HOURS:
                 projected = _projected_hours(known, consumption, today)
@@ -156,9 +156,9 @@ def heading_for_surcharge(contract: Contract, *, today: date) -> list[Finding]:
                 projected = _projected_hot_days(known, today)
             if projected and not known.waiver(kind, today.year):
                 figure = round_to(projected, Decimal(1))
-                yield Finding(kind, today.year, figure, limit, _price(contract, kind, price))
+                yield Assessment(kind, today.year, figure, limit, _price(contract, kind, price))
 
-    return [finding for finding in projections() if finding.is_over]
+    return [assessment for assessment in projections() if assessment.is_over]
 
 
 def rules_in_words(contract: Contract) -> list[str]:

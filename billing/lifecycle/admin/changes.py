@@ -21,8 +21,8 @@ from contracts.pricing.inputs import SurchargeKind
 from contracts.pricing.periods import DAY
 from contracts.supply.billed import billed_through, is_fully_billed
 from contracts.supply.models import Contract
+from contracts.surcharges.assessing import surcharge_rules
 from contracts.surcharges.evidence import Evidence
-from contracts.surcharges.findings import surcharge_rules
 from contracts.surcharges.models import KINDS, Waiver
 
 

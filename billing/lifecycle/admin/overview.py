@@ -19,7 +19,7 @@ from contracts.supply.billed import billed_through
 from contracts.supply.models import Contract
 from contracts.supply.prices import prices_on
 from contracts.supply.terms import PREFETCH
-from contracts.surcharges.outlook import heading_for_surcharge, recent_findings
+from contracts.surcharges.outlook import heading_for_surcharge, recent_assessments
 
 LATEST_ROWS = 8
 
@@ -77,7 +77,7 @@ def overview(contract: Contract, today: date) -> dict[str, Any]:
         "advances": advances,
         "rhythm": advances.get("result") and Rhythm(advances["result"].months).label,
         "ledger": flex_ledger(contract, today=today) if contract.start else None,
-        "findings": recent_findings(contract, today=today),
+        "assessments": recent_assessments(contract, today=today),
         "projections": heading_for_surcharge(contract, today=today),
         "events": contract.events.select_related("by").prefetch_related("invoices").reverse(),
     }

@@ -90,6 +90,6 @@ def test_a_year_that_is_heading_over_the_limit_is_pointed_out(utility):
     tariff = builders.tariff(utility, "flex")
     contract = builders.contract(utility, readings, tariff=tariff, capacity_kw=Decimal(10))
 
-    [finding] = heading_for_surcharge(contract, today=date(2023, 4, 5))
+    [assessment] = heading_for_surcharge(contract, today=date(2023, 4, 5))
 
-    assert finding.warning.startswith("2023 is heading for about 3,000 operating hours.")
+    assert assessment.warning.startswith("2023 is heading for about 3,000 operating hours.")
