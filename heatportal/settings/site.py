@@ -21,6 +21,7 @@ INSTALLED_APPS = [
     "billing.delivery",
     "billing.debits",
     "billing.invoices",
+    "billing.laws",
     "billing.lifecycle",
     "billing.payments",
     "billing.reminders",

@@ -32,6 +32,8 @@ class Entry(Owned):
         FEE = "fee", _("Reminder fee")
         WRITE_OFF = "write_off", _("Write-off")
         OPENING = "opening", _("Opening balance")
+        INTEREST = "interest", _("Default interest")
+        LAPSE = "lapse", _("Unpaid advance closed")
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="entries", db_index=False)
     customer = models.ForeignKey(

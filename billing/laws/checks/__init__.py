@@ -1,0 +1,1 @@
+"""The checks of the laws. Each takes a `Scope`, changes nothing and yields findings."""
