@@ -51,3 +51,8 @@ class Finding:
     # How staff put it right, and the page on which they start.
     remedy: str
     url: str
+
+    @property
+    def label(self) -> str:
+        """What tells it from all of the utility's other findings."""
+        return f"{self.law.value}:{self.key}"

@@ -74,6 +74,8 @@ MENU: dict[Any, list[Task]] = {
             "menu_book",
             Page("accounting.chartofaccounts", "books", _("Books")),
             "payments.entry",
+            Page("laws.acceptance", "findings", _("Findings")),
+            "laws.acceptance",
         ),
     ],
     pgettext_lazy("menu", "Prices"): [

@@ -34,6 +34,7 @@ class DeskSite(UnfoldAdminSite):
     def get_urls(self) -> list[URLPattern]:
         own = {
             "figures/": "figures",
+            "findings/": "findings",
             "language/": "choose_language",
             "new-utility/": "new_utility",
             "switch-utility/": "switch_utility",

@@ -4,12 +4,14 @@ from typing import Any
 
 from django.contrib.admin.views.autocomplete import AutocompleteJsonView
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from billing.laws.checking import check_for_page
+from billing.laws.listing import rows_of
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.models import Language
 from contracts.networks.models import Utility
@@ -24,6 +26,8 @@ from heatportal.desk.todos import quick_todos, thorough_todos, waiting
 from heatportal.operations.checks import installation_problems
 
 SEES_FIGURES = "invoices.view_invoice"
+SEES_FINDINGS = "laws.view_acceptance"
+FINDINGS_SHOWN = 3
 # With more contracts or invoices, the start page comes first and fetches its slow parts after.
 LARGE = 2000
 
@@ -31,6 +35,12 @@ LARGE = 2000
 def _is_large(utility: Utility) -> bool:
     issued = sum(utility.number_series.values_list("last", flat=True))
     return issued > LARGE or utility.contracts.order_by()[LARGE:].exists()
+
+
+def _first_findings(utility: Utility) -> dict[str, object]:
+    report = check_for_page(utility, utility.today())
+    rows = rows_of(report.findings[:FINDINGS_SHOWN])
+    return {"rows": rows, "count": len(report.findings), "failures": report.failures}
 
 
 def start_page(request: Any) -> HttpResponse:
@@ -52,6 +62,8 @@ def start_page(request: Any) -> HttpResponse:
         context["installation_problems"] = installation_problems()
     if context["sees_figures"] and not is_large:
         context["networks"] = network_figures(utility)
+    if user.has_perm(SEES_FINDINGS) and not is_large:
+        context["findings"] = _first_findings(utility)
     return staff_page(request, "desk/start.html", _("Start page"), context)
 
 
@@ -59,6 +71,13 @@ def more_todos(request: Any) -> HttpResponse:
     utility = current_utility(request)
     todos = waiting(thorough_todos(utility, utility.today()), request.user)
     return render(request, "desk/todos.html", {"todos": todos})
+
+
+def findings(request: HttpRequest) -> HttpResponse:
+    if not request.user.has_perm(SEES_FINDINGS):
+        raise PermissionDenied
+    context = {"findings": _first_findings(current_utility(request))}
+    return render(request, "desk/findings.html", context)
 
 
 def figures(request: Any) -> HttpResponse:

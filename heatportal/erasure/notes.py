@@ -86,3 +86,4 @@ def erase_notes(customer: Customer, names: Names) -> None:
     waivers.update(reason=placeholder(customer.utility))
     Hold.objects.filter(contract__customer=customer).delete()
     customer.reminder_holds.all().delete()
+    customer.acceptances.all().delete()

@@ -15,8 +15,8 @@ from billing.accounting.ageing import Ageing
 from billing.accounting.journal import journal_table
 from billing.accounting.models import ChartOfAccounts
 from billing.accounting.revenue import RevenueReport
-from billing.accounting.tasks import verify_books
 from billing.accounting.verifying import CHECKS
+from billing.laws.tasks import verify_books
 from billing.payments.admin.pages import OnePerUtilityAdmin, in_background, operation_page
 from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.errors import Refusal

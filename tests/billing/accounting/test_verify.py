@@ -47,7 +47,7 @@ def verify(*arguments):
 
 
 def test_sound_books_have_no_problems(books):
-    assert verify() == {"problems": [], "invoices": 3}
+    assert verify() == {"problems": [], "findings": [], "invoices": 3}
 
 
 FIRST = "number = '2024-00001'"
@@ -133,4 +133,8 @@ def test_missing_guards_are_reported(utility):
 
 def test_one_utility_can_be_checked_alone(books):
     OpenItem.objects.all().delete()
-    assert verify("--utility", builders.utility().key) == {"problems": [], "invoices": 0}
+    assert verify("--utility", builders.utility().key) == {
+        "problems": [],
+        "findings": [],
+        "invoices": 0,
+    }

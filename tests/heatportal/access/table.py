@@ -27,6 +27,7 @@ MODELS = {
     "invoices.invoice": (VIEWERS, OFFICE),
     "jobs.dailyrun": (VIEWERS, NOBODY),
     "jobs.job": (VIEWERS, NOBODY),
+    "laws.acceptance": (VIEWERS, NOBODY),
     "metering.meter": (STAFF, OFFICE),
     "metering.reading": (STAFF, OFFICE),
     "networks.fuelmix": (VIEWERS, OFFICE),
@@ -79,6 +80,7 @@ _ADMIN_PAGES = {
         metering_reading_estimate_missing onboarding_onboarding_changelist payments_bankfile_upload
         payments_collection_create payments_collection_discard payments_entry_offset
         payments_entry_opening payments_entry_undo payments_openitem_write_off
+        laws_acceptance_accept laws_acceptance_check laws_acceptance_take_back
         payments_mandate_announce
         payments_payment_assign payments_payment_record payments_payment_refund
         payments_payment_returned payments_payment_reverse payments_payment_set_aside
@@ -92,7 +94,7 @@ _ADMIN_PAGES = {
         accounting_chartofaccounts_ageing accounting_chartofaccounts_books
         accounting_chartofaccounts_journal accounting_chartofaccounts_revenue delivery_dispatch_pdf
         documents_document_pdf figures indexation_adjustment_effect indexation_adjustment_effects
-        jobs_dailyrun_backups
+        findings jobs_dailyrun_backups laws_acceptance_findings
         jobs_job_progress networks_utility_logo payments_collection_xml payments_entry_statement
         portal_customerrequest_photo pricesheets_sheetcontent_preview reminders_reminder_pdf
         runs_advanceplan_contract runs_advanceplan_overview runs_review_run

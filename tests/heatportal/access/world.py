@@ -130,6 +130,8 @@ class World:
         Hold.objects.create(contract=draft.contract, cause="other", reason=_name())
         AdvancePlan.objects.create(contract=issued.contract, months=3, starts_on=DAY)
         issued.contract.connection.temperature_years.create(year=2023, celsius={"2023-01-01": "61"})
+        words = {"key": _name(), "text": _name(), "reason": _name()}
+        utility.acceptances.create(contract=issued.contract, law=1, accepted_on=DAY, **words)
         self._add_prices(customer)
         self._add_papers(issued)
         self._add_money(issued)

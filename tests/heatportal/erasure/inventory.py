@@ -14,6 +14,7 @@ AT_ONCE = {
     "documents.Mail": "recipient subject text last_error",
     "jobs.DailyRun": "failures",
     "jobs.Job": "title message return_url",
+    "laws.Acceptance": "key text reason",
     "lifecycle.Event": "notes",
     "metering.Reading": "note",
     "mfa.Authenticator": "data",

@@ -199,6 +199,10 @@ class Life:
         utility, customer, by = self.utility, self.customer, self.administrator
         hold = customer.reminder_holds.create(reason=NEEDLESS)
         Hold.objects.create(contract=self.contract, cause="other", reason=NEEDLESS)
+        words = dict.fromkeys(["key", "text", "reason"], NEEDLESS)
+        customer.acceptances.create(
+            utility=customer.utility, law=1, accepted_on=date(2024, 1, 1), **words
+        )
         withdrawn = customer.invitations.create(utility=utility, digest="-", valid_through=today)
         for row in (customer, self.contract, hold, withdrawn, customer.portal_accesses.get()):
             message = "" if row is withdrawn else NEEDLESS
