@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from django.db.models import QuerySet
@@ -15,6 +16,7 @@ from billing.runs.batches import Progress, id_batches, isolating_faults
 from billing.runs.comparison import compare_with_last_year, mark_stale
 from billing.runs.issuing import in_order_of_issue, issue_current
 from billing.runs.models import Hold
+from billing.runs.rebilling import correct_outdated, draft_corrections, issue_draft_corrections
 from billing.runs.review import is_same, obstacles
 from billing.runs.settlements import calculate_due
 from contracts.core.errors import Refusal
@@ -61,10 +63,18 @@ def _run(
 def _bill_batch(
     utility: Utility, through: date, issue_on: date | None, by: Any, contract_ids: Sequence[int]
 ) -> RunResult:
+    if issue_on:
+        corrected, refused = correct_outdated(utility, contract_ids, through, on=issue_on, by=by)
+        corrections = {}
+    else:
+        corrections, refused = draft_corrections(utility, contract_ids, through)
+        corrected = 0
+    others = [pk for pk in contract_ids if pk not in corrections]
     waiting = Invoice.objects.drafts().settlements().filter(contract__in=contract_ids).order_by()
     stored = {(draft.contract_id, draft.period_start): draft for draft in waiting}
-    current, new, outdated, holds = [], [], [], []
-    for outcome in calculate_due(utility, contract_ids, through):
+    current, new, outdated = [], [], []
+    holds = {hold.contract_id: hold for hold in refused}
+    for outcome in chain(corrections.values(), calculate_due(utility, others, through)):
         for draft in outcome.drafts:
             old = stored.pop((outcome.contract.pk, draft.invoice.period_start), None)
             if old and is_same(old, draft.invoice):
@@ -73,17 +83,18 @@ def _bill_batch(
             outdated += [old.pk] if old else []
             current.append(draft.invoice)
             new.append(draft)
-        holds += [outcome.hold] if outcome.hold else []
+        if outcome.hold:
+            holds[outcome.contract.pk] = outcome.hold
     outdated += [draft.pk for draft in stored.values() if draft.period_end <= through]
     Invoice.objects.filter(pk__in=outdated).delete()
     Hold.objects.filter(contract__in=contract_ids).delete()
-    Hold.objects.bulk_create(holds)
+    Hold.objects.bulk_create(holds.values())
     save_drafts(new)
     if issue_on:
         issue_current(current, on=issue_on, by=by)
     else:
         compare_with_last_year(current)
-    return RunResult(len(new), len(current) if issue_on else 0, len(holds))
+    return RunResult(len(new) + corrected, len(current) + corrected if issue_on else 0, len(holds))
 
 
 def run_billing(
@@ -98,7 +109,8 @@ def run_billing(
     """Draft each period that has ended by `through`, and with `issue_on` issue it too.
 
     A draft that is still right stays, a stale one is replaced. A contract that cannot be
-    billed is held with its reason.
+    billed is held with its reason. A settlement whose handover a real reading has outdated is
+    billed anew.
     """
     chosen = Contract.objects.all() if contracts is None else contracts
     work = partial(_bill_batch, utility, through, issue_on, by)
@@ -120,11 +132,13 @@ def draft_contract(contract: Contract, *, through: date, since: date = date.min)
 def _issue_batch(
     drafts: QuerySet[Invoice], on: date, by: Any, contract_ids: Sequence[int]
 ) -> RunResult:
-    waiting = list(drafts.filter(contract__in=contract_ids).order_by())
+    chosen = drafts.filter(contract__in=contract_ids).order_by()
+    corrected = issue_draft_corrections(chosen, on=on, by=by)
+    waiting = list(chosen)
     left = obstacles(waiting)
     mark_stale([pk for pk, obstacle in left.items() if obstacle.is_stale])
     current = in_order_of_issue([draft for draft in waiting if draft.pk not in left])
-    return RunResult(issued=len(issue_current(current, on=on, by=by)), held=len(left))
+    return RunResult(issued=corrected + len(issue_current(current, on=on, by=by)), held=len(left))
 
 
 def issue_reviewed(

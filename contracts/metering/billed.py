@@ -1,12 +1,14 @@
 """What an invoice fixes: its readings, and the registers that it carried or estimated."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from django.db.models import F
 
 from contracts.core.snapshots import from_json
+from contracts.metering.consumption import load_consumption
 from contracts.metering.models import BilledRegister, Meter, Reading
+from contracts.metering.registers import BilledEdge
 from contracts.pricing.inputs import ReadingBasis, Usage
 from contracts.pricing.periods import DAY
 from contracts.supply.billed import last_billed, refuse_if_billed
@@ -47,6 +49,34 @@ def keep_billed_registers(billed: Iterable[tuple[BilledPeriod, Sequence[dict[str
             if kwh is not None and basis is not ReadingBasis.READ
         ]
     BilledRegister.objects.bulk_create(registers)
+
+
+class Outdated(NamedTuple):
+    """The numbers of the invoices whose handover real readings have replaced."""
+
+    # The next billing run bills these anew.
+    to_correct: set[str]
+    # These are left to staff: see `BilledRegister.is_kept`.
+    kept: set[str]
+
+    @classmethod
+    def of(cls, edges: Collection[BilledEdge]) -> "Outdated":
+        kept = {edge.invoice_number for edge in edges if edge.is_kept}
+        return cls({edge.invoice_number for edge in edges} - kept, kept)
+
+
+def outdated_invoice_numbers(contract_ids: Collection[int]) -> Outdated:
+    """Find the contracts' outdated invoices, in one query if every handover was read."""
+    registers = BilledRegister.objects.filter(period__contract__in=contract_ids).with_handover()
+    rows = registers.filter(is_handover=True).values_list(
+        "period__contract", "meter__connection", "date"
+    )
+    if not rows:
+        return Outdated(set(), set())
+    contracts, connections, days = map(set, zip(*rows, strict=True))
+    loaded = load_consumption(connections, since=min(days)).values()
+    edges = (edge for consumption in loaded for edge in consumption.outdated_edges())
+    return Outdated.of([edge for edge in edges if edge.contract_id in contracts])
 
 
 def billing_of(reading: Reading) -> BilledPeriod | None:

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import F, Max
+from django.db.models import Max
 
-from contracts.metering.models import BilledRegister, Doubt, Meter
+from contracts.metering.models import Doubt, Meter
 from contracts.metering.series import Point, Series, load_series, span, weight_ratio
 from contracts.networks.models import Network
 from contracts.pricing.periods import DAY, Period
@@ -29,8 +29,6 @@ class Checker:
     series: Series
     capacity_kw: Decimal | None
     degree_days: Weighting
-    # The day and the carried or estimated register with which a removed meter was billed last.
-    final_billed: tuple[date, Decimal] | None = None
 
     def most_between(self, earlier: date, later: date) -> Decimal | None:
         """With a day to spare, since nobody reads a meter at midnight."""
@@ -48,8 +46,6 @@ class Checker:
         # Between the two readings around a rollover, the register may be above the later one.
         if after and kwh > after.register and not (before and before.register > after.register):
             found.append(Doubt.ABOVE_LATER)
-        if self.final_billed and self.final_billed[0] == day and self.final_billed[1] != kwh:
-            found.append(Doubt.BILLED_OTHERWISE)
         if before:
             found += self._against_previous(before, day, kwh)
         return found
@@ -106,12 +102,6 @@ def _capacities(connection_ids: Collection[int]) -> dict[int, Decimal | None]:
     return defaultdict(lambda: None, {pk: max(filter(None, kws)) for pk, *kws in highest})
 
 
-def _final_billed(meters: Sequence[Meter]) -> dict[int, tuple[date, Decimal]]:
-    removed = [meter for meter in meters if meter.removed_on]
-    billed = BilledRegister.objects.filter(meter__in=removed, date=F("meter__removed_on"))
-    return {meter: (day, kwh) for meter, day, kwh in billed.values_list("meter", "date", "kwh")}
-
-
 def load_checkers(meters: Sequence[Meter], *, since: date) -> dict[int, Checker]:
     """By meter, for readings dated `since` or later."""
     connections = {meter.connection_id for meter in meters}
@@ -119,13 +109,11 @@ def load_checkers(meters: Sequence[Meter], *, since: date) -> dict[int, Checker]
     history = since - 2 * YEAR - timedelta(days=60)
     series = load_series([meter.pk for meter in meters], since=history)
     capacities, weights = _capacities(connections), degree_days_by_connection(connections)
-    billed = _final_billed(meters)
     return {
         meter.pk: Checker(
             series[meter.pk],
             capacities[meter.connection_id],
             weights[meter.connection_id],
-            billed.get(meter.pk),
         )
         for meter in meters
     }

@@ -1,23 +1,23 @@
 """From readings to the heat that a connection took in a period."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
-from django.db.models import Q
+from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from contracts.core.formats import format_day
 from contracts.metering.models import BilledRegister, Meter, Reading
-from contracts.metering.registers import MeterLog, NoReading
+from contracts.metering.registers import BilledEdge, MeterLog, NoReading, Register
 from contracts.metering.series import load_series
 from contracts.pricing.inputs import DatedValue, ReadingBasis, Usage
 from contracts.pricing.periods import DAY, Period
 from contracts.pricing.rounding import trimmed
-from contracts.pricing.weighting import Weighting
+from contracts.pricing.weighting import Split, Weighting
 
 __all__ = ["Consumption", "NoReading", "load_consumption"]
 
@@ -28,7 +28,7 @@ _LOOK_BACK = timedelta(days=120)
 def _usage(
     meter: MeterLog, days: Period, cuts: Collection[date], weighting: Weighting, tolerance_days: int
 ) -> Iterator[Usage]:
-    first = meter.register(days.start - DAY, weighting, tolerance_days)
+    first = meter.register(days.start - DAY, weighting, tolerance_days, opens=True)
     last = meter.register(days.end, weighting, tolerance_days)
     are_read = first.basis is last.basis is ReadingBasis.READ
     registers = {days.start - DAY: first, days.end: last}
@@ -59,6 +59,18 @@ class Consumption:
     """One connection's meters and readings. Its methods make no query."""
 
     meters: list[MeterLog] = field(default_factory=list)
+
+    def as_due(self) -> "Consumption":
+        """Return what each period should be billed today, whatever its invoice says."""
+        return Consumption([meter.as_due() for meter in self.meters])
+
+    def as_measured(self, supplied: Period) -> "Consumption":
+        """Return when the heat of a contract's days was used, rather than when it was billed."""
+        return Consumption([meter.as_measured(supplied) for meter in self.meters])
+
+    def outdated_edges(self) -> list[BilledEdge]:
+        """List the billed handovers whose register real readings have replaced."""
+        return [edge for meter in self.meters for edge in meter.outdated_edges()]
 
     def usage(
         self,
@@ -123,7 +135,35 @@ def load_consumption(connection_ids: Collection[int], *, since: date) -> dict[in
             logs[meter].doubtful.append(day)
         else:
             logs[meter].estimates[day] = kwh
-    billed = BilledRegister.objects.filter(recent)
-    for meter, day, kwh, basis in billed.values_list("meter", "date", "kwh", "basis"):
-        logs[meter].keep_billed(day, kwh, ReadingBasis(basis))
+    _load_billed(logs, recent)
     return loaded
+
+
+def _load_billed(logs: Mapping[int, MeterLog], recent: Q) -> None:
+    rows = BilledRegister.objects.filter(recent).with_handover()
+    for row in rows.values(
+        "meter",
+        "date",
+        "kwh",
+        "basis",
+        "is_kept",
+        "is_handover",
+        contract=F("period__contract"),
+        number=F("period__invoice_number"),
+        first_day=F("period__first_day"),
+        split=F("period__contract__tariff__split"),
+        tolerance_days=F("period__contract__tariff__reading_tolerance_days"),
+        weights=F("meter__connection__network__degree_days"),
+    ):
+        log, day, kwh = logs[row["meter"]], row["date"], row["kwh"]
+        edge = BilledEdge(
+            contract_id=row["contract"],
+            invoice_number=row["number"],
+            register=Register(kwh, log.counted(day, kwh), ReadingBasis(row["basis"])),
+            opens=day < row["first_day"] or day == log.installed_on,
+            is_handover=row["is_handover"],
+            is_kept=row["is_kept"],
+            weighting=Weighting(Split(row["split"]), tuple(map(Decimal, row["weights"])) or None),
+            tolerance_days=row["tolerance_days"],
+        )
+        log.billed.setdefault(day, []).append(edge)

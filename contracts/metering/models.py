@@ -4,7 +4,7 @@ from decimal import Decimal
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Case, F, Q, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -98,6 +98,7 @@ class Doubt(models.TextChoices):
     THOUSANDFOLD = "thousandfold", _("It looks a thousand times too high or low. Check the unit.")
     OVER_CAPACITY = "over_capacity", _("It is more than the capacity could deliver.")
     UNLIKE_LAST_YEAR = "unlike_last_year", _("The consumption is far from last year's.")
+    # No check raises it, but stored readings may still wait with it.
     BILLED_OTHERWISE = (
         "billed_otherwise",
         _(
@@ -211,10 +212,26 @@ class Reading(Tracked):
         return " ".join(str(Doubt(code).label) for code in self.doubts.split())
 
 
+class BilledRegisterQuerySet(models.QuerySet["BilledRegister"]):
+    def with_handover(self) -> "BilledRegisterQuerySet":
+        """Annotate `is_handover`: whether the contract or the meter begins or ends there."""
+        opens_contract = Q(
+            date__lt=F("period__first_day"), period__first_day=F("period__contract__start")
+        )
+        handover = (
+            opens_contract
+            | Q(date=F("period__contract__end"))
+            | Q(date=F("meter__installed_on"))
+            | Q(date=F("meter__removed_on"))
+        )
+        return self.annotate(is_handover=Case(When(handover, then=True), default=False))
+
+
 class BilledRegister(Owned):
     """A carried or estimated register that an invoice opened or closed with.
 
-    The period next to it must use the same, whatever is read later. It goes with the billed period.
+    The contract's next period must use the same, whatever is read later. It goes with the billed
+    period.
     """
 
     utility_path = "meter__utility"
@@ -224,6 +241,11 @@ class BilledRegister(Owned):
     date = models.DateField()
     kwh = models.DecimalField(max_digits=15, decimal_places=3)
     basis = models.CharField(max_length=10)
+    # It was outdated before billing runs corrected such invoices. Staff may have settled the
+    # difference by hand, so no run corrects it.
+    is_kept = models.BooleanField(default=False)
+
+    objects = BilledRegisterQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.meter} ({format_day(self.date)})"

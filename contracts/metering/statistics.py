@@ -1,6 +1,7 @@
 """Consumption for charts and forecasts, for many contracts or connections in a few queries.
 
-These figures follow the real readings, shared between them by degree days. Bills do not use them.
+These figures follow the real readings, shared between them by degree days. The only estimate that
+counts is the one for a dead meter's last day. Bills do not use these figures.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,12 +9,14 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from dateutil.relativedelta import relativedelta
 
 from contracts.metering.checks import degree_days_by_connection
 from contracts.metering.consumption import Consumption, load_consumption
-from contracts.metering.series import weight_ratio
+from contracts.metering.registers import MeterLog
+from contracts.metering.series import Series, span, weight_ratio
 from contracts.pricing.periods import DAY, Period, cycle_around
 from contracts.pricing.rounding import round_to
 from contracts.pricing.weighting import Weighting
@@ -34,10 +37,12 @@ class Use:
     measured: Period | None
     # No reading stands at one of its ends, so degree days decided its share.
     is_shared: bool = False
+    # Days within `measured` for which a removed meter has neither a reading nor an estimate.
+    gaps: tuple[Period, ...] = ()
 
     @property
     def is_complete(self) -> bool:
-        return self.measured == self.period
+        return self.measured == self.period and not self.gaps
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,18 @@ class UseHistory:
     degree_days: Weighting
     supplied: Period | None
 
+    @cached_property
+    def _meters(self) -> list[tuple[MeterLog, Series]]:
+        return [(meter, meter.completed_series()) for meter in self.consumption.meters]
+
+    def _gaps(self, measured: Period) -> Iterator[Period]:
+        for meter, series in self._meters:
+            if meter.removed_on and (last := series.last) and last.day < meter.removed_on:
+                yield from filter(None, [measured.overlap(span(last.day, meter.removed_on))])
+
     def _measured_until(self) -> date | None:
         """With several meters in service, the consumption is known up to the oldest reading."""
-        lasts = [(m, last.day) for m in self.consumption.meters if (last := m.series.last)]
+        lasts = [(m, last.day) for m, series in self._meters if (last := series.last)]
         unfinished = [day for meter, day in lasts if meter.removed_on is None]
         return min(unfinished, default=max((day for _meter, day in lasts), default=None))
 
@@ -62,8 +76,8 @@ class UseHistory:
         days = Period(days.start, min(days.end, until))
         total, is_shared = Fraction(0), False
         parts: list[Period] = []
-        for meter in self.consumption.meters:
-            if known := meter.series.measured(days, self.degree_days):
+        for meter, series in self._meters:
+            if known := series.measured(days, self.degree_days):
                 part, kwh = known
                 is_shared |= not (meter.series.on(part.start - DAY) and meter.series.on(part.end))
                 if part.start - DAY == meter.installed_on:
@@ -72,7 +86,9 @@ class UseHistory:
         if not parts:
             return Use(period, None, None)
         measured = Period(min(part.start for part in parts), max(part.end for part in parts))
-        return Use(period, round_to(total, Decimal(1)), measured, is_shared)
+        return Use(
+            period, round_to(total, Decimal(1)), measured, is_shared, tuple(self._gaps(measured))
+        )
 
     def months(self, period: Period) -> list[Use]:
         return [self.within(month) for month in period.months()]
@@ -95,6 +111,7 @@ class UseHistory:
         if use.kwh is None or use.measured is None:
             return None
         share = weight_ratio(self.degree_days, use.measured, use.period)
+        share -= sum(weight_ratio(self.degree_days, gap, use.period) for gap in use.gaps)
         return round_to(Fraction(use.kwh) / share, Decimal(1)) if share >= TELLING_SHARE else None
 
     def of_connection(self) -> "UseHistory":

@@ -32,6 +32,13 @@ def days_of(contract: Contract, first_day: date | None, within: Period) -> Perio
     )
 
 
+def installed_kw(contract: Contract, day: date) -> Decimal:
+    """Return the capacity that is set on `day`, which may be charged only from a later one."""
+    made = [change for change in contract.capacity_changes.all() if change.changed_on <= day]
+    latest = max(made, key=lambda change: (change.changed_on, change.pk), default=None)
+    return latest.capacity_kw if latest else contract.capacity_kw
+
+
 @dataclass
 class Evidence:
     contract: Contract
@@ -90,14 +97,14 @@ class Evidence:
     def hours_during(
         self, period: Period, consumption: Consumption, *, read_through: date = date.max
     ) -> Fraction | None:
-        """kWh divided by the mean capacity."""
+        """kWh divided by the mean capacity that was installed."""
         if not (spans := self.metered(period)):
             return None
         kwh = sum(sum(self._kwh(own, days, consumption, read_through)) for own, days in spans)
         kw_days = sum(
-            Fraction(own.capacity_on(part.start)) * part.days
+            Fraction(installed_kw(own, part.start)) * part.days
             for own, days in spans
-            for part in days.cut(change.valid_from for change in own.capacity_changes.all())
+            for part in days.cut(change.changed_on for change in own.capacity_changes.all())
         )
         return Fraction(kwh) * sum(days.days for _own, days in spans) / kw_days
 
@@ -113,7 +120,8 @@ class Evidence:
         read = days_of(own, own.billing_starts, Period(first.start, min(last.end, read_through)))
         weighting = Weighting(Split(tariff.split), self.contract.connection.network.month_weights)
         edges = [days.start, days.end + DAY]
-        for usage in consumption.usage(
+        supplied = Period(own.billing_starts or days.start, own.end or date.max)
+        for usage in consumption.as_measured(supplied).usage(
             read or days,
             weighting=weighting,
             tolerance_days=tariff.reading_tolerance_days,

@@ -59,7 +59,8 @@ def test_from_offer_to_second_owner(desk, clerk, utility, monkeypatch):
     page = text_of(desk.get(contract_url(contract)))
     # 30 % of 4,768.20 and 20 % of 3,276.00 come off 5,154.12.
     assert "Flex credit: CHF 3,068.46" in page
-    assert "Operating hours 2,700 2,500 Surcharge of 1.00 CHF/kW/month in 2024" in page
+    # 257 days of 20 kW and 108 of 25 kW are a mean of 21.479 kW.
+    assert "Operating hours 2,514.03 2,500 Surcharge of 1.00 CHF/kW/month in 2024" in page
     take_step(desk, contract, "waive", kind="operating_hours", reason="Bauaustrocknung")
 
     it_is("2024-07-10")

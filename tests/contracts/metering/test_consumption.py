@@ -110,20 +110,37 @@ def test_the_next_real_reading_evens_out_an_estimate(contract, meter, real, even
     assert billed_kwh(bill(contract, 2024)) == evened_out
 
 
-def test_a_last_reading_that_nothing_can_even_out_waits_for_review(contract, meter):
-    estimate_reading(meter, day("2023-12-31"), today=TODAY, kwh=Decimal(68000))
-    bill(contract, 2023)
-    exchange(meter, "2023-12-31", last=66000)
-    assert meter.readings.standing().last().doubts == "billed_otherwise"
-
-
-@pytest.mark.parametrize(("real", "doubts"), [(49000, ""), (49500, "billed_otherwise")])
-def test_so_does_a_dead_meter_s_that_is_read_after_the_bill(contract, meter, real, doubts):
+@pytest.mark.parametrize(("real", "used"), [(49000, [1300]), (49500, [1300, -1300, 1800])])
+def test_a_dead_meter_that_is_read_after_the_bill_is_evened_out(contract, meter, real, used):
     read(exchange(meter, last=None), "2023-12-31", 312)
     estimate_reading(meter, day("2023-06-30"), today=TODAY, kwh=Decimal(49000))
     bill(contract, 2023)
     ReadingsImporter(contract.utility).run(f"Zähler;Datum;kWh\nWZ-1;30.6.2023;{real}".encode())
-    assert meter.readings.standing().last().doubts == doubts
+    bill(contract, 2023)
+    assert [invoice.kwh for invoice in contract.invoices.order_by("pk")] == used
+
+
+@pytest.mark.parametrize("is_estimated", [True, False])
+def test_a_dead_meter_s_quarter_does_not_count_as_zero(contract, meter, is_estimated):
+    new = exchange(meter, "2023-03-31", last=None)
+    if is_estimated:
+        estimate_reading(meter, day("2023-03-31"), today=TODAY, kwh=Decimal(57000))
+    read(new, "2023-12-31", 11012)
+    history = use_histories([contract], since=day("2023-01-01"))[contract.pk]
+    year = history.within(calendar_year(2023))
+    assert (year.kwh, year.is_complete) == ((20000, True) if is_estimated else (11000, False))
+    assert expected_yearly_use([contract], on=TODAY) == {contract.pk: 20000}
+    assert estimate_reading(new, day("2024-12-31"), today=TODAY).kwh == 11012 + 20000
+
+
+def test_it_does_not_in_the_middle_of_the_year_either(contract, meter):
+    read(meter, "2023-09-29", 60750)
+    new = exchange(meter, "2023-12-29", last=None)
+    estimate_reading(meter, day("2023-12-29"), today=TODAY, kwh=Decimal(68000))
+    read(new, "2023-12-31", 212)
+    assert expected_yearly_use([contract], on=TODAY) == {contract.pk: 20200}
+    # The new meter has too few readings of its own, so it takes the contract's year.
+    assert estimate_reading(new, day("2024-12-31"), today=TODAY).kwh == 212 + 20200
 
 
 def test_an_estimate_follows_the_degree_days(meter):
