@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 
-from django.contrib.auth.base_user import AbstractBaseUser
+from django.contrib.auth.models import AbstractBaseUser, AnonymousUser
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import translation
@@ -31,7 +31,7 @@ from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.supply.models import BilledPeriod
 
-Actor = AbstractBaseUser | None
+Actor = AbstractBaseUser | AnonymousUser | None
 
 
 def outdated_settlements(
@@ -158,7 +158,9 @@ def _contracts_with_corrections(drafts: QuerySet[Invoice]) -> set[int]:
         first_day__lte=OuterRef("period_end"),
         last_day__gte=OuterRef("period_start"),
     )
-    corrections = drafts.drafts().settlements().filter(Exists(billed))
+    corrections = drafts.filter(
+        Exists(billed), status=Invoice.Status.DRAFT, kind=Invoice.Kind.SETTLEMENT
+    )
     return set(corrections.values_list("contract", flat=True))
 
 

@@ -18,7 +18,7 @@ from billing.runs.issuing import in_order_of_issue, issue_current
 from billing.runs.models import Hold
 from billing.runs.rebilling import correct_outdated, draft_corrections, issue_draft_corrections
 from billing.runs.review import is_same, obstacles
-from billing.runs.settlements import calculate_due
+from billing.runs.settlements import Outcome, calculate_due
 from contracts.core.errors import Refusal
 from contracts.networks.models import Utility
 from contracts.supply.models import Contract
@@ -63,12 +63,12 @@ def _run(
 def _bill_batch(
     utility: Utility, through: date, issue_on: date | None, by: Any, contract_ids: Sequence[int]
 ) -> RunResult:
+    corrections: dict[int, Outcome] = {}
+    corrected = 0
     if issue_on:
         corrected, refused = correct_outdated(utility, contract_ids, through, on=issue_on, by=by)
-        corrections = {}
     else:
         corrections, refused = draft_corrections(utility, contract_ids, through)
-        corrected = 0
     others = [pk for pk in contract_ids if pk not in corrections]
     waiting = Invoice.objects.drafts().settlements().filter(contract__in=contract_ids).order_by()
     stored = {(draft.contract_id, draft.period_start): draft for draft in waiting}

@@ -7,7 +7,7 @@ from django.db.models import F
 
 from contracts.core.snapshots import from_json
 from contracts.metering.consumption import load_consumption
-from contracts.metering.models import BilledRegister, Meter, Reading
+from contracts.metering.models import AT_HANDOVER, BilledRegister, Meter, Reading
 from contracts.metering.registers import BilledEdge
 from contracts.pricing.inputs import ReadingBasis, Usage
 from contracts.pricing.periods import DAY
@@ -67,10 +67,8 @@ class Outdated(NamedTuple):
 
 def outdated_invoice_numbers(contract_ids: Collection[int]) -> Outdated:
     """Find the contracts' outdated invoices, in one query if every handover was read."""
-    registers = BilledRegister.objects.filter(period__contract__in=contract_ids).with_handover()
-    rows = registers.filter(is_handover=True).values_list(
-        "period__contract", "meter__connection", "date"
-    )
+    registers = BilledRegister.objects.filter(AT_HANDOVER, period__contract__in=contract_ids)
+    rows = registers.values_list("period__contract", "meter__connection", "date")
     if not rows:
         return Outdated(set(), set())
     contracts, connections, days = map(set, zip(*rows, strict=True))

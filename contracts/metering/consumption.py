@@ -7,11 +7,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
-from django.db.models import F, Q
+from django.db.models import Case, F, Q, When
 from django.utils.translation import gettext as _
 
 from contracts.core.formats import format_day
-from contracts.metering.models import BilledRegister, Meter, Reading
+from contracts.metering.models import AT_HANDOVER, BilledRegister, Meter, Reading
 from contracts.metering.registers import BilledEdge, MeterLog, NoReading, Register
 from contracts.metering.series import load_series
 from contracts.pricing.inputs import DatedValue, ReadingBasis, Usage
@@ -140,14 +140,13 @@ def load_consumption(connection_ids: Collection[int], *, since: date) -> dict[in
 
 
 def _load_billed(logs: Mapping[int, MeterLog], recent: Q) -> None:
-    rows = BilledRegister.objects.filter(recent).with_handover()
-    for row in rows.values(
+    for row in BilledRegister.objects.filter(recent).values(
         "meter",
         "date",
         "kwh",
         "basis",
         "is_kept",
-        "is_handover",
+        is_handover=Case(When(AT_HANDOVER, then=True), default=False),
         contract=F("period__contract"),
         number=F("period__invoice_number"),
         first_day=F("period__first_day"),

@@ -4,7 +4,7 @@ from decimal import Decimal
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Case, F, Q, When
+from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -212,19 +212,13 @@ class Reading(Tracked):
         return " ".join(str(Doubt(code).label) for code in self.doubts.split())
 
 
-class BilledRegisterQuerySet(models.QuerySet["BilledRegister"]):
-    def with_handover(self) -> "BilledRegisterQuerySet":
-        """Annotate `is_handover`: whether the contract or the meter begins or ends there."""
-        opens_contract = Q(
-            date__lt=F("period__first_day"), period__first_day=F("period__contract__start")
-        )
-        handover = (
-            opens_contract
-            | Q(date=F("period__contract__end"))
-            | Q(date=F("meter__installed_on"))
-            | Q(date=F("meter__removed_on"))
-        )
-        return self.annotate(is_handover=Case(When(handover, then=True), default=False))
+# The billed registers with which a contract or a meter begins or ends.
+AT_HANDOVER = (
+    Q(date__lt=F("period__first_day"), period__first_day=F("period__contract__start"))
+    | Q(date=F("period__contract__end"))
+    | Q(date=F("meter__installed_on"))
+    | Q(date=F("meter__removed_on"))
+)
 
 
 class BilledRegister(Owned):
@@ -244,8 +238,6 @@ class BilledRegister(Owned):
     # It was outdated before billing runs corrected such invoices. Staff may have settled the
     # difference by hand, so no run corrects it.
     is_kept = models.BooleanField(default=False)
-
-    objects = BilledRegisterQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.meter} ({format_day(self.date)})"
