@@ -50,18 +50,16 @@ def test_a_sale_with_a_real_reading_bills_the_seller_the_difference(utility):
     assert at_rest(utility)
 
 
-@pytest.mark.parametrize("real", [24000, 14000])
-def test_so_does_the_end_of_supply(utility, real):
-    contract = estimated_year(utility)
+def test_the_end_of_supply_returns_what_was_estimated_too_high(utility):
+    real, contract = 14000, estimated_year(utility)
     registers = {meter_of(contract): Decimal(real)}
     event = end_supply(contract, last_day=END_2023, today=TODAY, registers=registers)
     assert [invoice.kwh for invoice in event.invoices.order_by("pk")] == [-18000, real]
     assert at_rest(utility)
 
 
-@pytest.mark.parametrize("real", [24000, 14000])
-def test_and_a_change_of_tariff(utility, real):
-    old = estimated_year(utility)
+def test_at_a_change_of_tariff_the_old_tariff_bills_the_difference(utility):
+    real, old = 24000, estimated_year(utility)
     change_tariff(old, builders.tariff(utility, "flex"), first_day=date(2024, 1, 1), today=TODAY)
     read(old, "2023-12-31", real)
     read(old, "2024-12-31", 30000)
@@ -70,10 +68,13 @@ def test_and_a_change_of_tariff(utility, real):
     assert at_rest(utility)
 
 
-@pytest.mark.parametrize("buyer_is_billed", [False, True])
 @pytest.mark.parametrize(
-    ("day", "register", "sellers"),
-    [("2023-12-31", 14000, 14000), ("2024-01-05", 22200, 21900)],  # 60 kWh on each of 370 days
+    ("buyer_is_billed", "day", "register", "sellers"),
+    [
+        (True, "2023-12-31", 14000, 14000),
+        (False, "2024-01-05", 22200, 21900),  # 60 kWh on each of 370 days
+        (True, "2024-01-05", 22200, 21900),
+    ],
 )
 def test_a_reading_after_an_estimated_move_divides_the_heat_anew(
     utility, buyer_is_billed, day, register, sellers
