@@ -20,7 +20,7 @@ from billing.invoices.drafting import discard
 from billing.invoices.models import COPIES, Invoice
 from billing.payments.balances import PaymentStatus, with_payment_status
 from billing.runs import corrections
-from billing.runs.issuing import issue
+from billing.runs.rebilling import issue_draft
 from contracts.core.admin_base import ReadOnlyAdmin, current_utility, staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_money, format_period
@@ -142,7 +142,7 @@ class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
     def issue(self, request: HttpRequest, draft: Invoice) -> HttpResponse:
         if request.method == "POST":
             try:
-                issue([draft], on=draft.utility.today(), by=request.user)
+                draft = issue_draft(draft, on=draft.utility.today(), by=request.user)
             except Refusal as refusal:
                 messages.error(request, str(refusal))
             else:

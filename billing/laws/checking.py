@@ -3,11 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from billing.laws.checks.heat import check_billed_heat
+from billing.laws.checks.operating_hours import check_operating_hours
 from billing.laws.findings import Finding, Scope
 from billing.payments.ledger import batches
 from contracts.networks.models import Utility
 
-CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
+CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
+    check_billed_heat,
+    check_operating_hours,
+]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 
 

@@ -9,6 +9,7 @@ from django.db.models import Count, Max, Q, QuerySet
 from billing.runs.comparison import OUTLIER_PERCENT
 from billing.runs.due import awaiting_settlement
 from billing.runs.models import Hold, Review
+from billing.runs.rebilling import without_corrections
 from billing.runs.review import obstacles
 from contracts.core.money import exact_sum
 from contracts.networks.models import Network, Utility
@@ -47,7 +48,7 @@ def _held(holds: QuerySet[Hold]) -> list[HeldGroup]:
 def _first_drafts(reviews: QuerySet[Review]) -> list[Review]:
     """These are the ones that staff correct, so each is checked against today's inputs."""
     first = list(with_drafts(reviews)[:DRAFTS_SHOWN])
-    found = obstacles([review.invoice for review in first])
+    found = obstacles(without_corrections([review.invoice for review in first]))
     for review in first:
         if review.invoice_id in found and found[review.invoice_id].is_stale:
             review.remark = Review.Remark.STALE
