@@ -10,6 +10,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from billing.laws.checks.heat import check_billed_heat
+from billing.laws.checks.operating_hours import check_operating_hours
 from billing.laws.findings import Finding, Scope
 from billing.laws.models import Flag
 from billing.payments.ledger import batches
@@ -19,7 +21,10 @@ from contracts.supply.models import Customer
 
 logger = logging.getLogger(__name__)
 
-CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
+CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
+    check_billed_heat,
+    check_operating_hours,
+]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 # The most customers that a page checks while staff wait for it.
 CUSTOMERS_A_PAGE = 200

@@ -98,6 +98,7 @@ class Doubt(models.TextChoices):
     THOUSANDFOLD = "thousandfold", _("It looks a thousand times too high or low. Check the unit.")
     OVER_CAPACITY = "over_capacity", _("It is more than the capacity could deliver.")
     UNLIKE_LAST_YEAR = "unlike_last_year", _("The consumption is far from last year's.")
+    # No check raises it, but stored readings may still wait with it.
     BILLED_OTHERWISE = (
         "billed_otherwise",
         _(
@@ -211,10 +212,20 @@ class Reading(Tracked):
         return " ".join(str(Doubt(code).label) for code in self.doubts.split())
 
 
+# The billed registers with which a contract or a meter begins or ends.
+AT_HANDOVER = (
+    Q(date__lt=F("period__first_day"), period__first_day=F("period__contract__start"))
+    | Q(date=F("period__contract__end"))
+    | Q(date=F("meter__installed_on"))
+    | Q(date=F("meter__removed_on"))
+)
+
+
 class BilledRegister(Owned):
     """A carried or estimated register that an invoice opened or closed with.
 
-    The period next to it must use the same, whatever is read later. It goes with the billed period.
+    The contract's next period must use the same, whatever is read later. It goes with the billed
+    period.
     """
 
     utility_path = "meter__utility"
@@ -224,6 +235,9 @@ class BilledRegister(Owned):
     date = models.DateField()
     kwh = models.DecimalField(max_digits=15, decimal_places=3)
     basis = models.CharField(max_length=10)
+    # It was outdated before billing runs corrected such invoices. Staff may have settled the
+    # difference by hand, so no run corrects it.
+    is_kept = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"{self.meter} ({format_day(self.date)})"
