@@ -6,6 +6,8 @@ from typing import Any
 from django.db.models import Q
 
 from billing.runs.advance_plans import pass_on_plan
+from contracts.indexation.changes.arrivals import catch_up_contract, drop_needless_notices
+from contracts.indexation.changes.chains import chain_behind, copy_chain
 from contracts.pricing.periods import Period, in_force_during
 from contracts.supply.checks import refuse_overlap
 from contracts.supply.models import Contract
@@ -62,10 +64,21 @@ def pass_on_flex(contract: Contract, successor: Contract) -> None:
 
 
 def pass_on_prices(contract: Contract, successor: Contract) -> None:
+    """An indexed price passes with its base and calculations, so it goes on as it would have."""
     ahead = Period(successor.start or date.min, date.max)
     for component in RECURRING:
         prices = list(contract.individual_prices.filter(component=component))
         for price in in_force_during(prices, ahead):
-            _copy(
-                price, contract=successor, valid_from=max(price.valid_from, ahead.start), reason=""
-            )
+            if price.valid_from > ahead.start:
+                copy_chain([price], successor)
+            elif price.is_indexed:
+                copy_chain(chain_behind(prices, price), successor)
+            else:
+                _copy(price, contract=successor, valid_from=ahead.start, reason="")
+
+
+def pass_on_notices(successor: Contract, *, today: date) -> None:
+    """Tell the successor of the prices that are decided, in place of the customer who has left."""
+    catch_up_contract(successor, on=today)
+    if successor.predecessor:
+        drop_needless_notices(successor.predecessor)

@@ -1,1 +1,1 @@
-"""Index series, price adjustments and notices."""
+"""Index series, price adjustments and notices. `changes` covers what happens outside them."""

@@ -209,6 +209,7 @@ class Calculator:
         *,
         base: Callable[[str], Level],
         previous: Callable[[str], Level],
+        now: Callable[[str], Level] | None = None,
     ) -> tuple[IndexWorkings, ...]:
         """A base or previous value that the formula does not use may be unknown."""
         used, gaps, indices = names_in(node), [], []
@@ -227,10 +228,10 @@ class Calculator:
             at_base = Name(symbol, Moment.BASE)
             first = find(at_base, base) if at_base in used or BASE_PRICE in used else None
             last = find(Name(symbol, Moment.PREVIOUS), previous)
-            if now := find(Name(symbol), partial(self.levels.on, reference_date=day)):
+            if level := find(Name(symbol), now or partial(self.levels.on, reference_date=day)):
                 indices.append(
                     IndexWorkings(
-                        symbol, series.key, str(series), unit, series.source, now, first, last
+                        symbol, series.key, str(series), unit, series.source, level, first, last
                     )
                 )
         if gaps:

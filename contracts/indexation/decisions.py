@@ -1,5 +1,6 @@
 """Approving or waiving an adjustment, and taking a decision back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -11,12 +12,14 @@ from simple_history.utils import bulk_create_with_history
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.core.snapshots import to_json
+from contracts.indexation.changes.recording import withdraw
+from contracts.indexation.individual import Owner
 from contracts.indexation.models import Adjustment, IndexedPrice
 from contracts.indexation.new_prices import individual_amounts, new_prices
 from contracts.indexation.notices import owe_notices, supersede_notices
 from contracts.indexation.proposals import Charged, Proposal, calculate_proposal, propose
 from contracts.indexation.schedule import next_due
-from contracts.indexation.workings import Workings
+from contracts.indexation.workings import ComponentWorkings, Workings
 from contracts.networks.locks import lock_books
 from contracts.supply.billed import last_billed, refuse_if_billed
 from contracts.supply.models import IndividualPrice
@@ -98,14 +101,17 @@ def _check_date(adjustment: Adjustment, valid_from: date) -> None:
     refuse_if_billed(*_days_priced(adjustment, valid_from), contract__tariff=tariff)
 
 
-def _save_individual_prices(adjustment: Adjustment, proposal: Proposal, by: Any) -> None:
+def save_individual_prices(
+    adjustment: Adjustment, moved: Mapping[Owner, ComponentWorkings], by: Any
+) -> list[IndividualPrice]:
+    """Store the indexed prices of a decision, with their calculations."""
     valid_from = adjustment.valid_from
     rows = IndividualPrice.objects.filter(
         contract__tariff=adjustment.tariff, valid_from__lte=valid_from
     )
     latest = {(row.contract_id, row.component): row for row in rows}
     prices, calculations = [], []
-    for owner, workings in proposal.individual.items():
+    for owner, workings in moved.items():
         # A price agreed since the reference date stands.
         if (old := latest[owner]).valid_from < adjustment.reference_date:
             amount, fixed = individual_amounts(old, workings)
@@ -125,6 +131,7 @@ def _save_individual_prices(adjustment: Adjustment, proposal: Proposal, by: Any)
         for price, calculation in zip(saved, calculations, strict=True)
     )
     IndexedPrice.objects.bulk_create(marks, batch_size=500)
+    return saved
 
 
 def _save_prices(
@@ -137,7 +144,7 @@ def _save_prices(
         price.price_set = price_set
     bulk_create_with_history(prices, Price, default_user=by)
     adjustment.price_set = price_set
-    _save_individual_prices(adjustment, proposal, by)
+    save_individual_prices(adjustment, proposal.individual, by)
 
 
 def _record(
@@ -210,7 +217,10 @@ def take_back(adjustment: Adjustment) -> Adjustment:
         days = _days_priced(latest, price_set.valid_from)
         refuse_if_billed(*days, contract__tariff=latest.tariff)
     supersede_notices(latest)
-    IndividualPrice.objects.filter(indexing__adjustment=latest).delete()
+    made = IndividualPrice.objects.filter(indexing__adjustment=latest)
+    own_letters = {"contract__in": made.values("contract"), "reference_date": latest.valid_from}
+    withdraw(Adjustment.objects.by_hand().filter(**own_letters))
+    made.delete()
     decided.filter(pk=latest.pk).update(price_set=None, decided_on=None, decided_by=None)
     if price_set:
         price_set.delete()

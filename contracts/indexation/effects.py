@@ -31,7 +31,8 @@ from contracts.pricing.rounding import ZERO, trimmed
 from contracts.pricing.settlement import whole_year
 from contracts.pricing.totals import Bill, total_up
 from contracts.pricing.units import Component
-from contracts.supply.models import CapacityChange, Contract, IndividualPrice
+from contracts.supply.models import CapacityChange, Contract, ContractQuerySet, IndividualPrice
+from contracts.tariffs.models import Tariff
 from contracts.tariffs.terms import RECURRING, TariffTerms, pricing_refusals
 
 _Agreed = tuple[AgreedPrice, ...]
@@ -110,10 +111,23 @@ class Effect:
         return sorted(customers, key=lambda c: (-abs(c.total.amount), c.customer_id))
 
 
-def contracts_affected(adjustment: Adjustment) -> QuerySet[Contract]:
+def _lasting(tariff: Tariff, day: date) -> ContractQuerySet:
+    return Contract.objects.agreed().filter(Q(end=None) | Q(end__gte=day), tariff=tariff)
+
+
+def contracts_reached(tariff: Tariff, day: date) -> ContractQuerySet:
+    """Return those for which prices entered from that day are news, not a previous system's."""
+    eve = max(day, date.min + DAY) - DAY
+    return _lasting(tariff, day).exclude(billed_elsewhere_through__gte=eve)
+
+
+def contracts_affected(adjustment: Adjustment) -> ContractQuerySet:
     """Those supplied on or after the reference date, and those signed but not started."""
-    lasting = Q(end=None) | Q(end__gte=adjustment.valid_from)
-    return Contract.objects.agreed().filter(lasting, tariff=adjustment.tariff)
+    tariff, day = adjustment.tariff, adjustment.valid_from
+    if adjustment.kind == Adjustment.Kind.FORMULA:
+        return _lasting(tariff, day)
+    reached = contracts_reached(tariff, day)
+    return reached.filter(pk=adjustment.contract_id) if adjustment.contract_id else reached
 
 
 def _agreed_prices(
@@ -175,8 +189,18 @@ def _years(
             for component in RECURRING
         )
         prices = PriceList(day, capacity, energy, metering, price_set.capacity_minimum)
-    old = in_force(terms.prices, day - DAY)
-    return _Year(terms, old, before, day), _Year(terms, prices, after, day)
+    old, old_terms = in_force(terms.prices, day - DAY), terms
+    if adjustment.kind == Adjustment.Kind.INDIVIDUAL:
+        old, before = prices, _agreed_prices(rows.filter(valid_from__lt=day), {})
+    elif adjustment.kind == Adjustment.Kind.MANUAL:
+        if any(change.levy for change in adjustment.changes):
+            levies = (levy for levy in terms.levies if day - DAY in levy.period)
+            old_terms = replace(
+                terms, levies=tuple(replace(levy, period=Period(day, day)) for levy in levies)
+            )
+        if not any(change.component for change in adjustment.changes):
+            old = prices
+    return _Year(old_terms, old, before, day), _Year(terms, prices, after, day)
 
 
 def _meter_counts(contracts: QuerySet[Contract], day: date) -> Counter[int]:

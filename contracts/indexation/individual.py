@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 
 from django.db.models import Q
@@ -13,7 +13,7 @@ from contracts.indexation.lines import Start
 from contracts.indexation.models import Adjustment, Formula, IndexedPrice
 from contracts.indexation.workings import ComponentWorkings, IndexWorkings, Level, Part
 from contracts.pricing.rounding import trimmed
-from contracts.supply.models import IndividualPrice
+from contracts.supply.models import ContractQuerySet, IndividualPrice
 
 # A contract's id, and the component.
 Owner = tuple[int, str]
@@ -28,23 +28,28 @@ class _History:
     behind: ComponentWorkings | None
 
 
-def _indexing(price: IndividualPrice) -> IndexedPrice | None:
+def indexing_of(price: IndividualPrice) -> IndexedPrice | None:
+    """Return the price's calculation, if the formula made it."""
     return getattr(price, "indexing", None)
 
 
-def _histories(calculator: Calculator, component: str, day: date) -> Iterator[_History]:
+def _histories(
+    calculator: Calculator, component: str, day: date, contracts: ContractQuerySet | None
+) -> Iterator[_History]:
     rows = IndividualPrice.objects.filter(
         Q(contract__end=None) | Q(contract__end__gte=day),
         contract__tariff=calculator.tariff,
         component=component,
         valid_from__lte=day,
     )
+    if contracts is not None:
+        rows = rows.filter(contract__in=contracts)
     in_order = rows.select_related("indexing").order_by("contract_id", "valid_from")
     for _contract, group in groupby(in_order, lambda row: row.contract_id):
-        prices = [p for p in group if p.valid_from < day or not _indexing(p)]
-        agreed = [price for price in prices if not _indexing(price)]
+        prices = [p for p in group if p.valid_from < day or not indexing_of(p)]
+        agreed = [price for price in prices if not indexing_of(price)]
         if agreed and (old := prices[-1]).is_indexed and old.valid_from < day:
-            indexing = _indexing(old)
+            indexing = indexing_of(old)
             yield _History(agreed[-1], old, indexing.workings if indexing else None)
 
 
@@ -64,7 +69,11 @@ def _starts(formula: Formula, history: _History) -> Sequence[Start]:
 
 
 def _moved(
-    calculator: Calculator, formula: Formula, day: date
+    calculator: Calculator,
+    formula: Formula,
+    day: date,
+    contracts: ContractQuerySet | None,
+    decided: Adjustment | None,
 ) -> Iterator[tuple[Owner, ComponentWorkings]]:
     node, clause, levels = calculator.parsed(formula), calculator.clause, calculator.levels
 
@@ -87,9 +96,10 @@ def _moved(
                 return calculator.level_used(waiver, symbol, waiver.reference_date)
             return kept[symbol].now if symbol in kept else base(symbol)
 
-        return calculator.indices(node, day, base=base, previous=previous)
+        now = partial(calculator.level_used, decided, reference_date=day)
+        return calculator.indices(node, day, base=base, previous=previous, now=now)
 
-    for history in _histories(calculator, formula.component, day):
+    for history in _histories(calculator, formula.component, day, contracts):
         if starts := _starts(formula, history):
             agreed_on, behind = history.agreed.valid_from, history.behind
             waiver = calculator.waiver_between(formula, node, history.old.valid_from, day)
@@ -99,7 +109,20 @@ def _moved(
             yield (history.old.contract_id, formula.component), workings
 
 
-def individual_workings(calculator: Calculator, day: date) -> dict[Owner, ComponentWorkings]:
+def individual_workings(
+    calculator: Calculator,
+    day: date,
+    *,
+    contracts: ContractQuerySet | None = None,
+    decided: Adjustment | None = None,
+) -> dict[Owner, ComponentWorkings]:
+    """Calculate the tariff's indexed prices, or some contracts' as a decision would have."""
+    formulas = calculator.formulas
+    if decided and (kept := decided.workings):
+        components = {part.component for part in kept.components}
+        formulas = [formula for formula in formulas if formula.component in components]
     return dict(
-        pair for formula in calculator.formulas for pair in _moved(calculator, formula, day)
+        pair
+        for formula in formulas
+        for pair in _moved(calculator, formula, day, contracts, decided)
     )

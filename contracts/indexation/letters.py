@@ -31,12 +31,13 @@ def title_of(adjustment: Adjustment) -> str:
 
 def _calculations(adjustment: Adjustment, effects: Sequence[ContractEffect]) -> list[Any]:
     """The tariff's, unless all the customer's contracts have a price of their own for it."""
+    if adjustment.price_set is None:
+        return []
     contracts = [effect.contract.pk for effect in effects]
     rows = IndividualPrice.objects.filter(
         contract__in=contracts, valid_from__lte=adjustment.valid_from
     )
     prices = {(row.contract_id, row.component): row.price for row in rows}
-    assert adjustment.price_set
     general = [
         ("", workings)
         for workings in explain_price_set(adjustment.price_set, None).components
@@ -51,6 +52,8 @@ def letter_pdf(
     adjustment: Adjustment, customer: Customer, effects: Sequence[ContractEffect], *, on: date
 ) -> bytes:
     utility = adjustment.tariff.utility
+    if adjustment.entered_changes:  # a corrected price has no day before to compare with
+        effects = [effect for effect in effects if effect.total.amount]
     prefetch_related_objects([effect.contract for effect in effects], "connection")
     with translation.override(customer.locale):
         context = {

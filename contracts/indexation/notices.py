@@ -1,5 +1,6 @@
 """Telling customers of new prices, by email or in a print file, and recording when."""
 
+from collections.abc import Collection
 from datetime import date
 
 from django.db import transaction
@@ -28,11 +29,13 @@ LETTERS_PER_FILE = 2000
 _BY_EMAIL = Q(customer__delivery=Customer.Delivery.EMAIL) & ~Q(customer__email="")
 
 
-def owe_notices(adjustment: Adjustment) -> None:
+def owe_notices(adjustment: Adjustment, *, customers: Collection[int] | None = None) -> int:
+    """Owe one to each customer affected, or to these, unless they have one. Return how many."""
     affected = contracts_affected(adjustment).filter(customer__erased_on=None)
-    customers = set(affected.values_list("customer", flat=True))
-    notices = (Notice(adjustment=adjustment, customer_id=pk) for pk in sorted(customers))
-    Notice.objects.bulk_create(notices, batch_size=500)
+    owed = set(affected.values_list("customer", flat=True) if customers is None else customers)
+    owed -= set(adjustment.notices.filter(is_superseded=False).values_list("customer", flat=True))
+    notices = (Notice(adjustment=adjustment, customer_id=pk) for pk in sorted(owed))
+    return len(Notice.objects.bulk_create(notices, batch_size=500))
 
 
 def unsent(adjustment: Adjustment) -> QuerySet[Notice]:
@@ -53,10 +56,15 @@ def _withdraw_mails(notices: QuerySet[Notice]) -> None:
     outbox.withdraw(Mail.objects.filter(pk__in=notices.values("mail")))
 
 
+def drop_notices(notices: QuerySet[Notice]) -> None:
+    """Delete unsent notices, and take their emails out of the outbox."""
+    _withdraw_mails(notices)
+    notices.delete()
+
+
 def supersede_notices(adjustment: Adjustment) -> None:
     """What has gone out stays on record."""
-    _withdraw_mails(unsent(adjustment))
-    unsent(adjustment).delete()
+    drop_notices(unsent(adjustment))
     adjustment.notices.update(is_superseded=True)
 
 

@@ -105,14 +105,17 @@ def propose(tariff: Tariff, reference_date: date) -> Adjustment:
         "missing": list(map(to_json, gaps)),
         "needed_by": tariff.clause.notice_deadline(reference_date),
     }
-    return tariff.adjustments.update_or_create(reference_date=reference_date, defaults=state)[0]
+    by_formula = {"kind": Adjustment.Kind.FORMULA, "reference_date": reference_date}
+    return tariff.adjustments.update_or_create(defaults=state, **by_formula)[0]
 
 
 @transaction.atomic
 def refresh_proposals(utility: Utility) -> None:
     """After a change of index values or clauses. Drops those whose date no longer applies."""
     lock_books(utility)
-    for adjustment in Adjustment.objects.filter(tariff__utility=utility, decided_on=None):
+    for adjustment in Adjustment.objects.by_formula().filter(
+        tariff__utility=utility, decided_on=None
+    ):
         try:
             propose(adjustment.tariff, adjustment.reference_date)
         except Refusal:

@@ -174,3 +174,37 @@ class Workings:
     @property
     def is_provisional(self) -> bool:
         return any(component.is_provisional for component in self.components)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceChange:
+    """One price before and after a day. None means no such band, or no individual price."""
+
+    # None for a levy, which has a name instead.
+    component: Component | None
+    levy: str = ""
+    part: Part = Part.PRICE
+    lower: Decimal | None = None
+    upper: Decimal | None = None
+    old: Decimal | None = None
+    new: Decimal | None = None
+
+    @property
+    def place(self) -> tuple[Component | None, str, Part, Decimal | None]:
+        return self.component, self.levy.casefold(), self.part, self.upper
+
+    @property
+    def outcome(self) -> "Outcome":
+        return self.component, self.part, self.upper, self.new
+
+    @property
+    def is_rise(self) -> bool:
+        return self.new is not None and self.new > (self.old or 0)
+
+    @property
+    def percent(self) -> Decimal | None:
+        return percent_change(self.old, self.new) if self.old and self.new is not None else None
+
+
+# What a letter promises: component, part, band and new price. A levy may be renamed after it.
+Outcome = tuple[Component | None, Part, Decimal | None, Decimal | None]

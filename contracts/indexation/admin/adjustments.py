@@ -15,6 +15,7 @@ from contracts.core.errors import Refusal
 from contracts.documents.admin import document_links
 from contracts.indexation import decisions, notices
 from contracts.indexation.admin import deciding
+from contracts.indexation.admin.fixing import fix_page
 from contracts.indexation.due import propose_next
 from contracts.indexation.effects import Effect, effect_of
 from contracts.indexation.models import Adjustment, Notice
@@ -39,6 +40,8 @@ def _effect(request: HttpRequest, adjustment: Adjustment) -> Effect:
     """While the adjustment is open, at the prices in the query."""
     if adjustment.decided_on:
         return effect_of(adjustment)
+    if adjustment.status == Adjustment.Status.WITHDRAWN:
+        raise Refusal(_("These prices have been replaced or removed."))
     proposal = calculate_proposal(adjustment.tariff, adjustment.reference_date)
     form = deciding.DecisionForm(request.GET, proposal)
     if not form.is_valid():
@@ -73,7 +76,7 @@ class NoticesFilter(admin.SimpleListFilter):
 
 @admin.register(Adjustment)
 class AdjustmentAdmin(TableExportMixin, ReadOnlyAdmin):
-    list_display = ["tariff", "reference_date", "state", "needed_by", "decided_on"]
+    list_display = ["tariff", "reference_date", "kind", "state", "needed_by", "decided_on"]
     list_filter = ["status", NoticesFilter]
     list_select_related = ["tariff"]
     export_columns = ["tariff__name", "reference_date", "status", "decided_on", "reason"]
@@ -92,6 +95,7 @@ class AdjustmentAdmin(TableExportMixin, ReadOnlyAdmin):
             self.page("<int:pk>/effect/", self.effect, "effect", permission="view"),
             self.page("<int:pk>/effect/export/", self.effect_file, "effects", permission="view"),
             self.page("<int:pk>/decide/", self.decide, "decide", permission="change"),
+            self.page("contract/<int:contract_id>/", fix_page, "fix", permission="change"),
             *(
                 self.page(f"<int:pk>/{name}/", _on_post(step), name, permission="change")
                 for name, step in steps.items()
@@ -186,7 +190,13 @@ class AdjustmentAdmin(TableExportMixin, ReadOnlyAdmin):
 class NoticeAdmin(TableExportMixin, ReadOnlyAdmin):
     list_display = fields = ("customer", "adjustment", "channel", "sent", "letter", "is_superseded")
     list_filter = ["channel"]
-    list_select_related = ["customer", "adjustment__tariff", "mail", "document"]
+    list_select_related = [
+        "customer",
+        "adjustment__tariff",
+        "adjustment__contract",
+        "mail",
+        "document",
+    ]
     search_fields = ["customer__name", "customer__number"]
     export_columns = [
         *("customer__number", "customer__name", "adjustment__tariff__name"),

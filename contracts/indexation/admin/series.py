@@ -16,6 +16,7 @@ from contracts.core.forms import refusal_as_form_error
 from contracts.indexation.charts import series_chart
 from contracts.indexation.importing.importer import IndexImporter
 from contracts.indexation.importing.periods import parse_period
+from contracts.indexation.importing.plausibility import find_jump
 from contracts.indexation.models import IndexSeries, IndexValue, MixPart
 from contracts.indexation.proposals import refresh_proposals
 from contracts.indexation.published import has_published_values, load_published_values
@@ -100,7 +101,7 @@ class IndexSeriesAdmin(TableImportMixin, TableExportMixin, _RefreshingAdmin):
 
 
 class IndexValueForm(forms.ModelForm):
-    """Asks for confirmation before it changes a value that a price has used."""
+    """Asks for confirmation before it changes a value that a price has used, or takes a jump."""
 
     period = forms.CharField(
         label=_("Period"),
@@ -112,6 +113,10 @@ class IndexValueForm(forms.ModelForm):
         label=_("Change it although a price has used it"),
         required=False,
         widget=UnfoldBooleanWidget,
+    )
+
+    is_jump = forms.BooleanField(
+        label=_("The value is right although it jumps"), required=False, widget=UnfoldBooleanWidget
     )
 
     def clean_period(self) -> str:
@@ -127,6 +132,17 @@ class IndexValueForm(forms.ModelForm):
             if warning and not self.cleaned_data.get("confirmed"):
                 self.add_error("confirmed", warning)
             self.instance.is_illustrative = False
+        if not self.errors and not self.cleaned_data.get("is_jump") and (jump := self._jump()):
+            self.add_error("is_jump", jump)
+
+    def _jump(self) -> str:
+        if not {"series", "period", "value"} & set(self.changed_data):
+            return ""
+        series, period, value = (self.cleaned_data[name] for name in ("series", "period", "value"))
+        stored = series.index_values.filter(is_illustrative=False)
+        return find_jump(
+            dict(stored.values_list("period", "value")), {period: value}, series.months
+        )
 
 
 def _use_of(value: IndexValue | None) -> str | None:
@@ -149,6 +165,13 @@ class IndexValueAdmin(TableExportMixin, _RefreshingAdmin):
         fields = [("series", "period", "value"), ("is_provisional", "is_second_hand"), "source"]
         is_posted = request.method == "POST"
         return [*fields, "confirmed"] if is_posted and _use_of(obj) else fields
+
+    def render_change_form(self, request: HttpRequest, context: Any, **kwargs: Any) -> Any:
+        """Show the question about a jump once it has come up."""
+        shown = context["adminform"]
+        if "is_jump" in shown.form.errors or "is_jump" in request.POST:
+            shown.fieldsets = [*shown.fieldsets, (None, {"fields": ["is_jump"]})]
+        return super().render_change_form(request, context, **kwargs)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         rows, counts, permissions, protected = super().get_deleted_objects(objs, request)

@@ -70,7 +70,7 @@ def find_jump(stored: Mapping[str, Decimal], new: Mapping[str, Decimal], months:
         if share > limit and values[after] != stored.get(after):
             return _(
                 "The value jumps from %(old)s (%(before)s) to %(new)s (%(after)s). "
-                "Check that the file has the same index base as the series."
+                "Check that it has the same index base as the series."
             ) % {
                 "old": format_number(values[before]),
                 "before": period_text(before),

@@ -10,14 +10,16 @@ from django.utils.translation import pgettext
 from contracts.core.formats import format_number
 from contracts.indexation import texts
 from contracts.indexation.lines import values_of
-from contracts.indexation.workings import ComponentWorkings, Level, Part, PriceLine
+from contracts.indexation.models import Adjustment
+from contracts.indexation.workings import ComponentWorkings, Level, Part, PriceChange, PriceLine
 from contracts.pricing.formulas.parsing import parse
 from contracts.pricing.formulas.series import Figure
 from contracts.pricing.formulas.syntax import PRICE, Moment, Name
 from contracts.pricing.formulas.typesetting import Typesetter, symbol_html
 from contracts.pricing.rounding import round_to
+from contracts.pricing.units import Component
 from contracts.tariffs.line_texts import band_text, quantity_unit, unit_label
-from contracts.tariffs.models import COMPONENTS
+from contracts.tariffs.models import COMPONENTS, Tariff
 
 register = template.Library()
 register.filter("period_text", texts.period_text)
@@ -85,6 +87,27 @@ def line_title(line: PriceLine, component: ComponentWorkings) -> str:
         fixed = _("Fixed amount in %(currency)s") % {"currency": component.currency}
         return f"{band}: {fixed}" if band else fixed
     return band or component_title(component.component)
+
+
+@register.filter
+def change_title(change: PriceChange, tariff: Tariff) -> str:
+    """Such as `Capacity price (CHF/kW/year), 7–15 kW`."""
+    unit, currency = tariff.unit_of(change.component or Component.ENERGY), tariff.utility.currency
+    name = COMPONENTS[change.component] if change.component else change.levy
+    titles = {
+        Part.PRICE: f"{name} ({unit_label(unit, currency)})",
+        Part.FIXED: f"{name}, " + _("Fixed amount in %(currency)s") % {"currency": currency},
+        Part.MINIMUM: f"{name}, " + _("Minimum in %(currency)s") % {"currency": currency},
+    }
+    band = band_text(change.lower, change.upper, quantity_unit(unit) or "kW")
+    return ", ".join(filter(None, (titles[change.part], band)))
+
+
+@register.filter
+def changed_price(price: Decimal | None, adjustment: Adjustment) -> str:
+    if price is not None:
+        return format_number(price, 2)
+    return _("as in the tariff") if adjustment.contract_id else "–"
 
 
 @register.filter

@@ -5,11 +5,14 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.admin_base import OwnedTabularInline, TrackedAdmin, current_utility, row_id
+from contracts.core.admin_base import OwnedTabularInline, current_utility, row_id
+from contracts.core.errors import Refusal
+from contracts.indexation.changes.recording import NO_GROUNDS
 from contracts.pricing.connection_fees import FeeMethod
 from contracts.pricing.units import Component, PriceUnit
 from contracts.supply.billed import last_billed
 from contracts.supply.models import BilledPeriod
+from contracts.tariffs.admin.entering import GroundsForm, PriceEntryAdmin, point_to_notices
 from contracts.tariffs.band_checks import band_warnings
 from contracts.tariffs.forms import BandsFormSet, PriceSetForm
 from contracts.tariffs.models import COMPONENTS, Price, PriceSet, Tariff
@@ -88,13 +91,20 @@ class ConnectionInline(BandInline):
         return ["upper", "charged"] if is_table else ["lower", "upper", "charged", "fixed"]
 
 
+class PriceEntryForm(PriceSetForm, GroundsForm):
+    pass
+
+
 @admin.register(PriceSet)
-class PriceSetAdmin(TrackedAdmin):
-    form = PriceSetForm
+class PriceSetAdmin(PriceEntryAdmin):
+    form = PriceEntryForm
     list_display = ["tariff", "valid_from", "reason"]
     list_select_related = ["tariff"]
     actions = None
     change_form_before_template = "tariffs/price_set_notes.html"
+
+    def tariff_of(self, request: HttpRequest, obj: PriceSet | None) -> Tariff:
+        return _tariff(request, obj)
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         minimums = ["capacity_minimum"]
@@ -132,6 +142,19 @@ class PriceSetAdmin(TrackedAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_delete_permission(request, obj) and not _billed(obj)
+
+    def delete_model(self, request: HttpRequest, obj: PriceSet) -> None:
+        with self.entering(request, obj.tariff, NO_GROUNDS) as owing:
+            super().delete_model(request, obj)
+        point_to_notices(request, owing)
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        try:
+            return super().delete_view(request, object_id, extra_context)
+        except Refusal as refusal:
+            advice = _("Change these prices instead of deleting them.")
+            messages.error(request, f"{refusal} {advice}")
+            return redirect("admin:tariffs_priceset_change", object_id)
 
     def render_change_form(self, request: HttpRequest, context: Any, **kwargs: Any) -> Any:
         if price_set := kwargs.get("obj"):

@@ -8,10 +8,11 @@ from django.urls import URLPattern
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 
-from contracts.core.admin_base import OwnedStackedInline, TrackedAdmin, current_utility, staff_page
+from contracts.core.admin_base import OwnedStackedInline, current_utility, staff_page
 from contracts.core.errors import Refusal
 from contracts.pricing.totals import Bill
 from contracts.supply.billed import last_billed
+from contracts.tariffs.admin.entering import GroundsForm, PriceEntryAdmin
 from contracts.tariffs.band_checks import band_warnings
 from contracts.tariffs.files import export_tariff, import_tariff
 from contracts.tariffs.forms import ImportForm, LeviesFormSet, QuoteForm
@@ -47,7 +48,8 @@ class LevyInline(OwnedStackedInline):
 
 
 @admin.register(Tariff)
-class TariffAdmin(TrackedAdmin):
+class TariffAdmin(PriceEntryAdmin):
+    form = GroundsForm
     list_display = ["name", "key", "first_month", "settlement_months"]
     search_fields = ["name", "key"]
     inlines = [LevyInline]
@@ -81,6 +83,9 @@ class TariffAdmin(TrackedAdmin):
             ("return_temperature_limit", "return_temperature_days", "return_temperature_surcharge"),
         ),
     ]
+
+    def tariff_of(self, request: HttpRequest, obj: Tariff | None) -> Tariff | None:
+        return obj if obj and obj.pk else None
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return FIXED_ONCE_BILLED if obj and last_billed(date.min, contract__tariff=obj) else []
