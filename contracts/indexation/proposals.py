@@ -105,8 +105,9 @@ def propose(tariff: Tariff, reference_date: date) -> Adjustment:
         "missing": list(map(to_json, gaps)),
         "needed_by": tariff.clause.notice_deadline(reference_date),
     }
-    by_formula = {"kind": Adjustment.Kind.FORMULA, "reference_date": reference_date}
-    return tariff.adjustments.update_or_create(defaults=state, **by_formula)[0]
+    return tariff.adjustments.update_or_create(
+        kind=Adjustment.Kind.FORMULA, reference_date=reference_date, defaults=state
+    )[0]
 
 
 @transaction.atomic

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from contracts.core.admin_base import current_utility, row_id, staff_page
+from contracts.core.admin_base import current_utility, staff_page
 from contracts.core.errors import Refusal
 from contracts.indexation.changes.faults import faults_of
 from contracts.indexation.changes.fixing import fix_prices
@@ -13,7 +13,7 @@ from contracts.indexation.changes.fixing import fix_prices
 
 def fix_page(request: HttpRequest, contract_id: int) -> HttpResponse:
     utility = current_utility(request)
-    contracts, today = utility.contracts.filter(pk=row_id(str(contract_id))), utility.today()
+    contracts, today = utility.contracts.filter(pk=contract_id), utility.today()
     contract = get_object_or_404(contracts)
     if request.method == "POST" and request.user.is_authenticated:
         try:

@@ -56,8 +56,13 @@ class Timeline:
         if price_set := in_force(self.price_sets, day):
             for component in RECURRING:
                 for (part, upper), amount in amounts_of(price_set, component).items():
-                    band = {"lower": amount.lower, "upper": upper}
-                    yield PriceChange(component=component, part=part, new=amount.charged, **band)
+                    yield PriceChange(
+                        component=component,
+                        part=part,
+                        lower=amount.lower,
+                        upper=upper,
+                        new=amount.charged,
+                    )
         for levy in self.levies:
             if levy.valid_from <= day <= (levy.valid_until or date.max):
                 yield PriceChange(component=None, levy=levy.name, new=trimmed(levy.price))

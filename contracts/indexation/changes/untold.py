@@ -131,7 +131,9 @@ class PriceRecords:
             mark = indexing_of(row)
             if not mark or (row.valid_from, row.component) != (day, change.component):
                 continue
-            if (change.part, change.new) in ((it.part, it.charged) for it in mark.workings.lines):
+            if any(
+                (it.part, it.charged) == (change.part, change.new) for it in mark.workings.lines
+            ):
                 made = (a for a in self.adjustments[tariff, None] if a.pk == mark.adjustment_id)
                 return next(made, None)
         return None
@@ -143,7 +145,9 @@ class PriceRecords:
         for change in changes:
             by_decision[self._decision(contract, day, change, is_individual)].append(change)
         for adjustment, own in by_decision.items():
-            is_sent = self.is_sent.get((adjustment and adjustment.pk, contract.customer_id))
+            is_sent = (
+                self.is_sent.get((adjustment.pk, contract.customer_id)) if adjustment else None
+            )
             if is_sent is None and not is_individual:
                 own = [c for c in own if not self._came_later(contract, day, c, adjustment)]
             if own and not is_sent:
