@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from billing.laws.checks.price_letters import check_price_letters
 from billing.laws.findings import Finding, Scope
 from billing.payments.ledger import batches
 from contracts.networks.models import Utility
 
-CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
+CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [check_price_letters]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 
 

@@ -18,6 +18,7 @@ from billing.lifecycle.steps import lock, record, refuse_if_commissioned
 from billing.lifecycle.terms import work_out_term
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
+from contracts.indexation.changes.arrivals import catch_up_contract
 from contracts.metering.recording import refuse_future
 from contracts.pricing.connection_fees import increase
 from contracts.pricing.lines import Line, LineKind
@@ -111,6 +112,7 @@ def commission(
     contract.save()
     work_out_term(contract, today=today)
     contract.save()
+    catch_up_contract(contract, on=today, by=by)
     notes = [note("supplied_from", kw=contract.capacity_kw, day=first_day)]
     notes += take_first_readings(
         contract.connection, registers, new_meter, first_day - DAY, today, by

@@ -19,7 +19,12 @@ from billing.lifecycle.steps import (
     refuse_if_succeeded,
     refuse_unless_supplied,
 )
-from billing.lifecycle.successors import pass_on_flex, pass_on_prices, start_successor
+from billing.lifecycle.successors import (
+    pass_on_flex,
+    pass_on_notices,
+    pass_on_prices,
+    start_successor,
+)
 from billing.lifecycle.surplus_advances import cancel_surplus_advances
 from billing.lifecycle.terms import work_out_term
 from billing.runs.models import Hold
@@ -103,6 +108,7 @@ def _take_over(successor: Contract, today: date, by: Any) -> list[Note]:
     """Open the successor's timeline, and return what the old contract's says about it."""
     first_day = successor.start or today
     prices_on(successor, first_day)  # refuses a tariff without prices by then
+    pass_on_notices(successor, today=today)
     work_out_term(successor, today=today)
     successor.save()
     notes = [note("supplied_from", kw=successor.capacity_kw, day=first_day)]

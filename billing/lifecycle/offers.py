@@ -15,6 +15,7 @@ from billing.lifecycle.notes import Note, note
 from billing.lifecycle.steps import lock, record, refuse_if_commissioned
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
+from contracts.indexation.changes.arrivals import catch_up_contract
 from contracts.metering.recording import refuse_future
 from contracts.pricing.totals import Bill, total_up
 from contracts.supply.flex import compare_for_contract, price_stages
@@ -81,6 +82,7 @@ def sign(contract: Contract, *, on: date, today: date, by: Any = None) -> Event:
         raise Refusal(message % {"day": format_day(contract.offer_valid_until)})
     contract.signed_on = on
     contract.save()
+    catch_up_contract(contract, on=today, by=by)
     return record(
         contract, Event.Kind.SIGNED, on, _costs(contract, contract.offered_on or on), by=by
     )

@@ -21,6 +21,7 @@ from billing.lifecycle.surplus_advances import cancel_surplus_advances
 from billing.runs.batches import id_batches
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
+from contracts.indexation.changes.arrivals import catch_up_contract
 from contracts.metering.recording import refuse_future
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
@@ -118,6 +119,7 @@ def withdraw_end(contract: Contract, *, today: date, by: Any = None) -> Event:
     contract.end = contract.notice_given_on = contract.notice_ends_on = None
     refuse_overlap(contract)
     contract.save()
+    catch_up_contract(contract, on=today, by=by)
     return record(contract, Event.Kind.END_WITHDRAWN, today, [note("continues", day=end)], by=by)
 
 

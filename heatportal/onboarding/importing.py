@@ -14,6 +14,7 @@ from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
 from contracts.core.errors import Refusal
+from contracts.indexation.changes.arrivals import catch_up
 from contracts.metering.files.rows import in_kwh
 from contracts.metering.files.tables import refuse_overlooked_units, unit_in_header, unit_of
 from contracts.metering.models import Meter, Reading
@@ -186,6 +187,9 @@ class _TakeOver:
         for records in self.records:
             records.store(self.importer.by)
         Reading.objects.bulk_create(self.readings, 1000)
+        if new := [contract.pk for contract in self.contracts.new]:
+            arrived = self.utility.contracts.filter(pk__gte=min(new))
+            catch_up(arrived, on=self.today, by=self.importer.by)
 
     def warnings(self) -> Iterator[str]:
         counts = {records.name: len(records.new) for records in self.records}

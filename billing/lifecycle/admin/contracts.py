@@ -21,9 +21,11 @@ from contracts.core.admin_base import current_utility
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_number
 from contracts.documents.storage import pdf_response
+from contracts.indexation.changes.entering import entering_contract
 from contracts.networks.locks import lock_books
 from contracts.supply.admin import NumberedAdmin
 from contracts.supply.models import Contract, FlexStage
+from contracts.tariffs.admin.entering import point_to_notices
 
 
 class StateFilter(admin.SimpleListFilter):
@@ -148,8 +150,14 @@ class ContractAdmin(NumberedAdmin):
                 request.late_refusal = refusal
         return super().changeform_view(request, *args, **kwargs)
 
-    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """Leave the contract to `save_related`, since the operation must see it with its prices."""
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        with entering_contract(form.instance, on=self._today(request), by=request.user) as owing:
+            super().save_model(request, form.instance, form, change)
+            super().save_related(request, form, formsets, change)
+        point_to_notices(request, owing)
         follow_up(Contract.objects.get(pk=form.instance.pk), today=self._today(request))
 
     def _today(self, request: HttpRequest) -> date:

@@ -69,7 +69,7 @@ _ADMIN_PAGES = {
     ADMINISTRATOR: "accounts_membership_recover supply_customer_erasure supply_customer_retention",
     OFFICE: """
         accounting_chartofaccounts_verify delivery_dispatch_print delivery_dispatch_send
-        documents_mail_test indexation_adjustment_decide
+        documents_mail_test indexation_adjustment_decide indexation_adjustment_fix
         indexation_adjustment_send indexation_adjustment_take_back indexation_adjustment_told
         indexation_clause_propose indexation_clause_try indexation_clause_try_new
         indexation_indexseries_fill invoices_invoice_bill_again invoices_invoice_cancel

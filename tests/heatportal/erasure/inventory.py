@@ -62,6 +62,10 @@ KEPT = {
         locale sender_copy vat_copy next_advances_copy series number reference
     """,
     "invoices.InvoiceLine": "kind unit workings",
+    "indexation.Adjustment": """
+        calculation entered_changes obstacle missing reported reason statutory_basis
+        written_calculation
+    """,
     "indexation.IndexedPrice": "calculation",
     "invoices.NumberSeries": "name",
     "jobs.Job": "function arguments locale",
