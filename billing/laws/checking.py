@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from billing.laws.checks.heat import check_billed_heat
 from billing.laws.checks.operating_hours import check_operating_hours
+from billing.laws.checks.price_letters import check_price_letters
 from billing.laws.findings import Finding, Scope
 from billing.laws.models import Flag
 from billing.payments.ledger import batches
@@ -24,6 +25,7 @@ logger = logging.getLogger(__name__)
 CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
     check_billed_heat,
     check_operating_hours,
+    check_price_letters,
 ]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 # The most customers that a page checks while staff wait for it.
