@@ -1,1 +1,1 @@
-"""Invoices: drafts, numbers, frozen copies and credit notes."""
+"""Invoices: drafts, numbers, frozen copies, credit notes and corrections."""

@@ -5,7 +5,7 @@ from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -14,16 +14,25 @@ from unfold.decorators import display
 from billing.delivery.admin import DeliveryActions, DeliveryFilter
 from billing.delivery.content import title_of
 from billing.delivery.pdfs import start_pdf_jobs
+from billing.invoices.correctable import check_correctable
 from billing.invoices.credit_notes import check_cancellable
 from billing.invoices.details import invoice_details
 from billing.invoices.drafting import discard
 from billing.invoices.models import COPIES, Invoice
+from billing.lifecycle.admin.document_forms import (
+    CorrectionForm,
+    CustomerInvoiceForm,
+    DocumentForm,
+    GoodwillForm,
+)
+from billing.lifecycle.admin.documents import document_page
 from billing.payments.balances import PaymentStatus, with_payment_status
 from billing.runs import corrections
 from billing.runs.issuing import issue
-from contracts.core.admin_base import ReadOnlyAdmin, current_utility, staff_page
+from contracts.core.admin_base import ReadOnlyAdmin, current_utility, row_id, staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_money, format_period
+from contracts.supply.models import Customer
 from contracts.tables.admin_export import TableExportMixin
 
 MAY_BILL = "invoices.add_invoice"
@@ -39,6 +48,10 @@ _TONES = dict.fromkeys(PaymentStatus, "default") | {
 
 def open_invoice(invoice: Invoice) -> HttpResponse:
     return redirect("admin:invoices_invoice_change", invoice.pk)
+
+
+def _customer(request: HttpRequest, customer_id: int) -> Customer:
+    return get_object_or_404(current_utility(request).customers, pk=row_id(str(customer_id)))
 
 
 class PaymentFilter(admin.SimpleListFilter):
@@ -122,8 +135,11 @@ class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
         return request.user.has_perm(MAY_BILL)
 
     def get_urls(self) -> list[URLPattern]:
-        steps = (self.issue, self.discard, self.cancel, self.bill_again)
+        steps = (self.issue, self.discard, self.cancel, self.correct, self.bill_again)
+        customer = "customer/<int:customer_id>/"
         return [
+            self.page(f"{customer}write/", self.write, "write", permission=MAY_BILL),
+            self.page(f"{customer}goodwill/", self.goodwill, "goodwill", permission=MAY_BILL),
             *(
                 self.page(f"<int:pk>/{step.__name__}/", step, step.__name__, permission=MAY_BILL)
                 for step in steps
@@ -170,6 +186,29 @@ class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
         except Refusal as refusal:
             messages.error(request, str(refusal))
         return open_invoice(invoice)
+
+    def correct(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
+        try:
+            check_correctable(invoice)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return open_invoice(invoice)
+        return self._write(request, CorrectionForm(request.POST or None, invoice))
+
+    def write(self, request: HttpRequest, customer_id: int) -> HttpResponse:
+        customer = _customer(request, customer_id)
+        return self._write(request, CustomerInvoiceForm(request.POST or None, customer))
+
+    def goodwill(self, request: HttpRequest, customer_id: int) -> HttpResponse:
+        customer = _customer(request, customer_id)
+        return self._write(request, GoodwillForm(request.POST or None, customer))
+
+    def _write(self, request: HttpRequest, form: DocumentForm) -> HttpResponse:
+        def show(issued: Invoice) -> HttpResponse:
+            self._announce(request, issued)
+            return open_invoice(issued)
+
+        return document_page(request, form, then=show)
 
     def bill_again(self, request: HttpRequest, cancelled: Invoice) -> HttpResponse:
         if request.method != "POST":

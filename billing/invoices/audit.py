@@ -2,25 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 
 from django.db.models import Count, Exists, OuterRef
 from django.utils.translation import gettext as _
 
+from billing.invoices.corrections import recalculate_correction
+from billing.invoices.drafting import CASH_STEP
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.numbering import invoice_number
 from contracts.core.formats import format_money
+from contracts.core.money import exact_sum
 from contracts.networks.models import Utility
 from contracts.pricing.advances import Instalment, advance_bill
 from contracts.pricing.errors import PricingError
 from contracts.pricing.inputs import DatedValue
 from contracts.pricing.lines import Line, LineKind
-from contracts.pricing.rounding import CENT, round_to
+from contracts.pricing.rounding import CENT, ZERO, round_to
 from contracts.pricing.settlement import calculate
 from contracts.pricing.totals import Bill, negated, total_up
 from contracts.supply.models import BilledPeriod
-
-_CASH_STEP = Decimal("0.05")
 
 
 def _multiplied_out(line: Line) -> Line:
@@ -41,6 +41,12 @@ def recalculate(invoice: Invoice) -> Bill:
             raise ValueError("A settlement without inputs cannot be calculated.")
         return calculate(inputs)
     stored = invoice.as_bill()
+    if invoice.corrects:
+        # The step is not stored, and rounding together with earlier corrections can hide it.
+        exact = recalculate_correction(invoice, invoice.corrects, CENT)
+        if exact.total == stored.total:
+            return exact
+        return recalculate_correction(invoice, invoice.corrects, CASH_STEP)
     if invoice.kind == Invoice.Kind.ADVANCE:
         rates = [
             DatedValue(line.period.start, line.vat_percent)
@@ -48,7 +54,7 @@ def recalculate(invoice: Invoice) -> Bill:
             if line.vat_percent is not None
         ]
         return advance_bill(Instalment(invoice.period, stored.total), rates or None)
-    step = _CASH_STEP if stored.rounding else CENT
+    step = CASH_STEP if stored.rounding else CENT
     return total_up([_multiplied_out(line) for line in stored.lines], step)
 
 
@@ -85,12 +91,29 @@ def _coverage_problems(utility: Utility) -> Iterator[str]:
         yield _("Advance %(invoice)s is deducted more than once.") % {"invoice": number}
 
 
+def _correction_problems(utility: Utility) -> Iterator[str]:
+    """No line is credited beyond its amount, and none of a cancelled invoice."""
+    corrected = Invoice.objects.standing().filter(utility=utility, corrects__isnull=False)
+    credits = InvoiceLine.objects.filter(invoice__in=corrected).order_by()
+    credited = credits.values_list("invoice__corrects", "corrects_position")
+    lines = InvoiceLine.objects.standing().filter(invoice__in=corrected.values("corrects"))
+    charged = {(row.invoice_id, row.position): row.amount.amount for row in lines}
+    exceeded = [
+        invoice_id
+        for invoice_id, position, amount in credited.annotate(sum=exact_sum("amount"))
+        if -amount > charged.get((invoice_id, position), ZERO)
+    ]
+    for invoice in Invoice.objects.filter(pk__in=exceeded).order_by("pk"):
+        yield _("More is credited of invoice %(invoice)s than it charged.") % {"invoice": invoice}
+
+
 def calculation_problems(utility: Utility) -> Iterator[str]:
     issued = Invoice.objects.issued().filter(utility=utility).order_by("pk")
     for invoice in issued.prefetch_related("lines", "cancels__lines").iterator(500):
         if problem := _calculation_problem(invoice):
             yield problem
     yield from _coverage_problems(utility)
+    yield from _correction_problems(utility)
 
 
 def _gap(series: str, first: int, last: int) -> str:

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from billing.invoices.correctable import later_connection_fee
 from billing.invoices.drafting import Draft, build_draft
+from billing.invoices.flex_fees import last_rebate_against
 from billing.invoices.models import Invoice
 from contracts.core.errors import Refusal
 from contracts.pricing.totals import negated
@@ -25,8 +27,14 @@ def _builds_on(later: Invoice, earlier: Invoice) -> bool:
 def dependant_of(invoice: Invoice) -> Invoice | None:
     """The latest standing invoice that builds on `invoice`."""
     standing = Invoice.objects.standing().order_by("-period_end")
+    if correction := standing.filter(corrects=invoice).order_by("pk").last():
+        return correction
+    if invoice.kind == Invoice.Kind.ONE_OFF:
+        return last_rebate_against(invoice)
     if invoice.kind == Invoice.Kind.ADVANCE:
         return standing.filter(lines__deducts=invoice).first()
+    if invoice.kind == Invoice.Kind.CORRECTION:
+        return later_connection_fee(invoice)
     if invoice.kind != Invoice.Kind.SETTLEMENT:
         return None
     pools = [stage.pool_id for stage in FlexStage.objects.filter(contract=invoice.contract_id)]
@@ -35,6 +43,20 @@ def dependant_of(invoice: Invoice) -> Invoice | None:
         contract__in=[invoice.contract_id, *heirs], period_start__gt=invoice.period_end
     )
     return next((other for other in later if _builds_on(other, invoice)), None)
+
+
+def _why_not_before(later: Invoice, invoice: Invoice) -> str:
+    if later.corrects_id:
+        return _(
+            "Correction %(later)s has credited part of invoice %(invoice)s. Cancel the "
+            "correction first, so that nothing is given back twice."
+        )
+    if invoice.kind == Invoice.Kind.ONE_OFF:
+        return _(
+            "Invoice %(later)s has granted a rebate against the Flex fee on invoice %(invoice)s. "
+            "Cancel %(later)s first. Any other line can be corrected on its own."
+        )
+    return _("Invoice %(later)s builds on invoice %(invoice)s. Cancel %(later)s first.")
 
 
 def check_cancellable(invoice: Invoice) -> None:
@@ -47,8 +69,7 @@ def check_cancellable(invoice: Invoice) -> None:
         message = _("Credit note %(note)s has already cancelled invoice %(invoice)s.")
         raise Refusal(message % {"note": note, "invoice": invoice})
     if later := dependant_of(invoice):
-        message = _("Invoice %(later)s builds on invoice %(invoice)s. Cancel %(later)s first.")
-        raise Refusal(message % {"later": later, "invoice": invoice})
+        raise Refusal(_why_not_before(later, invoice) % {"later": later, "invoice": invoice})
 
 
 def build_credit_note(invoice: Invoice, reason: str) -> Draft:

@@ -33,6 +33,7 @@ def invoice_details(invoice: Any) -> dict[str, Any]:
         "meters": [meter_row(usage) for usage in inputs.usage] if inputs else [],
         "credit_note": credit_note,
         "replacement": replacement_of(invoice) if credit_note else None,
+        "corrections": invoice.corrections.standing().order_by("pk"),
         "deducted_by": deducted_by.first(),
         "bookings": _bookings(invoice),
         "dispatches": invoice.dispatches.select_related("mail"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -17,9 +18,12 @@ from contracts.networks.models import Utility
 from contracts.pricing.inputs import Inputs
 from contracts.pricing.lines import Line
 from contracts.pricing.periods import Period
+from contracts.pricing.rounding import CENT
 from contracts.pricing.totals import Bill
 from contracts.supply.erased import refuse_if_erased
 from contracts.supply.models import Contract, Customer
+
+CASH_STEP = Decimal("0.05")
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,15 @@ class Draft:
     bill: Bill
     # The ids of the advance invoices that the bill deducts, by number.
     advance_ids: Mapping[str, int] = field(default_factory=dict)
+    # On a correction: for the position of each line, that of the line which it credits.
+    corrected_positions: Mapping[int, int] = field(default_factory=dict)
+
+
+def total_step(utility: Utility, contract: Contract | None) -> Decimal:
+    """Return the step to which a total is rounded: the tariff's, or else the currency's."""
+    if contract:
+        return contract.tariff.total_step
+    return CASH_STEP if utility.currency == "CHF" else CENT
 
 
 def build_draft(
@@ -88,6 +101,7 @@ def _stored_line(draft: Draft, position: int, line: Line) -> InvoiceLine:
         workings=to_json(line.workings),
         flex_stage=stage,
         deducts_id=draft.advance_ids[line.workings.advance] if line.workings.advance else None,
+        corrects_position=draft.corrected_positions.get(position),
     )
 
 

@@ -52,6 +52,7 @@ class Invoice(Owned):
 
     Its amounts are what it adds to the customer's debt: a settlement's are after the advances
     that it deducts, and a credit note's are the negative of the invoice that it cancels.
+    A correction credits part of an invoice, and a goodwill credit refers to none.
     """
 
     class Kind(models.TextChoices):
@@ -59,6 +60,8 @@ class Invoice(Owned):
         ADVANCE = "advance", _("Advance invoice")
         ONE_OFF = "one_off", _("Invoice")
         CREDIT_NOTE = "credit_note", _("Credit note")
+        CORRECTION = "correction", _("Invoice correction")
+        GOODWILL = "goodwill", _("Goodwill credit")
 
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
@@ -78,6 +81,14 @@ class Invoice(Owned):
     cancels = models.OneToOneField(
         "self", models.PROTECT, null=True, related_name="credit_note", verbose_name=_("cancels")
     )
+    corrects = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="corrections",
+        db_index=False,
+        verbose_name=_("corrects"),
+    )
     period_start = models.DateField(_("from"))
     period_end = models.DateField(_("to"))
     note = models.TextField(_("note"), blank=True)
@@ -95,7 +106,7 @@ class Invoice(Owned):
     rounding = money_field(_("rounding"))
     total = money_field(_("total"))
     before_advances = money_field(_("amount before advances"))
-    # The heat that a settlement bills, and its negative on the credit note.
+    # The heat that a settlement bills, its negative on the credit note and zero on a correction.
     kwh = models.DecimalField(_("consumption in kWh"), max_digits=15, decimal_places=3, null=True)
 
     series = models.CharField(max_length=10, blank=True)
@@ -123,6 +134,9 @@ class Invoice(Owned):
             models.Index(fields=["utility"], condition=Q(status="draft"), name="invoice_drafts"),
             models.Index(fields=["utility", "-id"], name="invoices_newest_first"),
             models.Index(fields=["reference"], name="invoices_by_reference"),
+            models.Index(
+                fields=["corrects"], condition=Q(corrects__isnull=False), name="invoice_corrections"
+            ),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -148,6 +162,11 @@ class Invoice(Owned):
     @property
     def currency(self) -> str:
         return self.total.currency.code
+
+    @property
+    def is_credit(self) -> bool:
+        """Whether it is numbered with the credit notes, and so has no due date or reference."""
+        return self.kind in (self.Kind.CREDIT_NOTE, self.Kind.CORRECTION, self.Kind.GOODWILL)
 
     @property
     def period(self) -> Period:
@@ -232,6 +251,8 @@ class InvoiceLine(Owned):
     deducts = models.ForeignKey(
         Invoice, models.PROTECT, null=True, related_name="deductions", db_index=False
     )
+    # On a correction: the position of the line that it credits, on the corrected invoice.
+    corrects_position = models.PositiveSmallIntegerField(null=True)
 
     objects = InvoiceLineQuerySet.as_manager()
 
