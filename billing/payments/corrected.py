@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import F, Q
 
 from billing.invoices.models import Invoice
 from billing.payments.balances import total_of
@@ -16,7 +16,7 @@ def left_to_pay_after(correction: Invoice) -> Decimal:
     settling = Allocation.objects.filter(
         debt__invoice=correction.corrects_id, debt__kind=Entry.Kind.INVOICE
     )
-    own = settling.filter(credit__invoice=correction, date=correction.issued_on, amount__gt=0)
+    own = settling.filter(credit__invoice=correction, date=F("credit__date"), amount__gt=0)
     if (last := own.order_by("pk").last()) is None:
         return ZERO
     paid = settling.filter(pk__lte=last.pk).exclude(credit__kind=Entry.Kind.WRITE_OFF)

@@ -84,9 +84,7 @@ class GoodwillForm(DocumentForm):
         label=_("Day of the supply that it is for"), help_text=_("It decides the VAT rate.")
     )
     is_exempt = forms.BooleanField(
-        label=_("Bears no VAT"),
-        required=False,
-        help_text=_("For compensation that does not lower the price of a supply."),
+        label=_("Bears no VAT, as it is compensation and lowers no price"), required=False
     )
 
     def __init__(self, data: QueryDict | None, customer: Customer) -> None:

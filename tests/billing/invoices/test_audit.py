@@ -9,6 +9,7 @@ from djmoney.money import Money
 
 from billing.invoices.drafting import build_draft, save_drafts
 from billing.invoices.models import Invoice
+from billing.lifecycle.crediting import correct, grant_goodwill
 from billing.runs.advance_plans import set_advance
 from billing.runs.advances import issue_due_advances
 from billing.runs.corrections import cancel
@@ -29,11 +30,13 @@ def books(utility):
     [contract] = stories.contracts(utility, 1)
     set_advance(contract, months=6, amount=D(1000), starts_on=date(2023, 7, 1))
     issue_due_advances(utility, date(2023, 7, 1))
-    stories.settle(utility, END_2023, JANUARY)
+    settlement = stories.settle(utility, END_2023, JANUARY)
     day = Period(JANUARY, JANUARY)
     bill = total_up([Line(LineKind.FEE, day, D("171.00"), D("8.1"), D(2), D("85.5"))], D("0.05"))
     draft = build_draft(Invoice.Kind.ONE_OFF, bill, customer=contract.customer, period=day)
     cancel(issue(save_drafts([draft]), on=JANUARY)[0], on=JANUARY)
+    correct(settlement, {1: D(10)}, reason="Ausfall", today=JANUARY)
+    grant_goodwill(contract.customer, D(20), reason="Lärm", supplied_on=JANUARY, today=JANUARY)
     assert stories.problems(utility) == []
     connection.check_constraints()
     remove_guards()

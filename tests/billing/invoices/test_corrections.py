@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.db import connection
 
 from billing.accounting.accounts import Account
 from billing.accounting.journal import journal
@@ -265,6 +266,7 @@ def test_a_corrected_connection_fee_counts_as_charged_only_with_its_rest(utility
 
 def test_verify_notices_a_correction_beyond_its_line(utility, invoice):
     correction = credit(invoice, 100)
+    connection.check_constraints()
     remove_guards("default")
     InvoiceLine.objects.filter(invoice=correction).update(amount=-9000)
 
