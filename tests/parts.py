@@ -17,6 +17,7 @@ SQLITE_IS_ENOUGH = (
     "tests/billing/delivery/test_content.py",
     "tests/billing/delivery/test_payment_parts.py",
     "tests/billing/invoices/test_admin.py",
+    "tests/billing/invoices/test_documents.py",
     "tests/billing/lifecycle/test_commissioning.py",
     "tests/billing/lifecycle/test_editing.py",
     "tests/billing/lifecycle/test_flex.py",

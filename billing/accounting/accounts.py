@@ -63,6 +63,7 @@ ACCOUNT_OF_LINE: dict[str, Account] = {
     LineKind.LEVY: Account.LEVIES,
     LineKind.SURCHARGE: Account.OTHER_REVENUE,
     LineKind.FEE: Account.OTHER_REVENUE,
+    LineKind.GOODWILL: Account.OTHER_REVENUE,
     LineKind.FLEX_FEE: Account.FLEX_FEES,
     LineKind.FLEX_REBATE: Account.FLEX_REBATES,
     LineKind.CONNECTION_FEE: Account.CONNECTION_FEES,

@@ -14,6 +14,7 @@ from djmoney.money import Money
 
 from billing.accounting.accounts import ACCOUNT_OF_LINE, Account, chart_of
 from billing.invoices.models import COPIES, Invoice, InvoiceLine
+from billing.payments.corrected import corrected_amounts
 from billing.payments.ledger import BATCH_SIZE, batches
 from billing.payments.models import Entry
 from contracts.core.errors import Refusal
@@ -47,9 +48,10 @@ def vat_written_off(entry: Entry) -> list[VatAmount]:
     invoice = entry.invoice
     if entry.kind != Entry.Kind.WRITE_OFF or not invoice or not invoice.total:
         return []
-    share = Fraction(entry.amount.amount) / Fraction(invoice.total.amount)
+    total, rates = corrected_amounts(invoice, entry)
+    share = Fraction(entry.amount.amount) / Fraction(total or invoice.total.amount)
     amounts = []
-    for rate in invoice.vat_by_rate:
+    for rate in rates:
         gross, vat = (round_to(Fraction(x) * share) for x in (rate.net + rate.vat, rate.vat))
         amounts.append(VatAmount(rate.percent, gross - vat, vat))
     return amounts

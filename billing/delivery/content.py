@@ -11,6 +11,7 @@ from djmoney.money import Money
 
 from billing.delivery.codes import room_for_code
 from billing.delivery.consumption import meter_row, yearly_consumption
+from billing.delivery.correction_terms import correction_terms
 from billing.delivery.inserts import inserts_for
 from billing.delivery.payment_parts import PaymentPart
 from billing.invoices.models import Invoice
@@ -30,6 +31,8 @@ _TITLES = {
     Invoice.Kind.ADVANCE: Invoice.Kind.ADVANCE.label,
     Invoice.Kind.ONE_OFF: Invoice.Kind.ONE_OFF.label,
     Invoice.Kind.CREDIT_NOTE: Invoice.Kind.CREDIT_NOTE.label,
+    Invoice.Kind.CORRECTION: Invoice.Kind.CORRECTION.label,
+    Invoice.Kind.GOODWILL: Invoice.Kind.GOODWILL.label,
 }
 
 
@@ -75,7 +78,7 @@ def _terms(invoice: Invoice, request: PaymentRequest) -> str:
     """What the reader has to do."""
     if invoice.cancels:
         return _revocation(invoice.cancels)
-    if invoice.due_on is None:
+    if invoice.status == Invoice.Status.DRAFT:
         return _("This is a preview and not an invoice. Please do not pay it.")
     if invoice.total.amount == -request.credit_applied < 0:
         return _(
@@ -87,7 +90,7 @@ def _terms(invoice: Invoice, request: PaymentRequest) -> str:
             "The balance is in your favour. We set it against open and future invoices, "
             "or refund what is left if you ask us."
         )
-    if not request.amount:
+    if not request.amount or invoice.due_on is None:
         return _("There is nothing to pay.")
     values = {
         "amount": format_money(request.amount, invoice.currency),
@@ -172,6 +175,7 @@ def _settlement_details(invoice: Invoice, inputs: Inputs, bill: Bill) -> dict[st
 def cover_context(invoice: Invoice) -> dict[str, Any]:
     """What the letter and the email that carries it have in common."""
     request = payment_request(invoice)
+    terms = _terms(invoice, request)
     period = format_period(invoice.period_start, invoice.period_end)
     return {
         "invoice": invoice,
@@ -181,7 +185,7 @@ def cover_context(invoice: Invoice) -> dict[str, Any]:
         "supply": invoice.supply,
         "period": period if invoice.period.days > 1 else format_day(invoice.period_start),
         "request": request,
-        "terms": _terms(invoice, request),
+        "terms": correction_terms(invoice, invoice.corrects, terms) if invoice.corrects else terms,
     }
 
 

@@ -46,7 +46,7 @@ def _take_numbers(drafts: Sequence[Invoice], name: str, on: date, by: Any) -> No
         draft.status, draft.issued_on, draft.issued_by = Invoice.Status.ISSUED.value, on, by
         draft.series, draft.sequence = name, series.last
         draft.number = invoice_number(name, series.last)
-        if not draft.cancels_id:
+        if not draft.is_credit:
             draft.due_on = on + timedelta(days=utility.payment_days)
             qr_iban = bool(draft.sender_copy.get("qr_iban"))
             draft.reference = payment_reference(utility.pk, on.year, series.last, qr_iban=qr_iban)
@@ -91,8 +91,8 @@ def number_and_freeze(drafts: Sequence[Invoice], *, on: date, by: Any = None) ->
     """Issue one utility's drafts in the order given, and mark a settlement's days as billed."""
     lock_books(drafts[0].utility)
     by_series = {
-        str(on.year): [draft for draft in drafts if not draft.cancels_id],
-        f"G{on.year}": [draft for draft in drafts if draft.cancels_id],
+        str(on.year): [draft for draft in drafts if not draft.is_credit],
+        f"G{on.year}": [draft for draft in drafts if draft.is_credit],
     }
     for name, of_series in by_series.items():
         if of_series:

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from billing.laws.checks.flex import uninvoiced_flex_fees
 from billing.laws.findings import Finding, Scope
 from billing.payments.ledger import batches
 from contracts.networks.models import Utility
 
-CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
+CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [uninvoiced_flex_fees]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from billing.invoices.correctable import CONNECTION_FEE_KINDS
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.lifecycle.invoicing import vat_percent_on
 from billing.lifecycle.models import Event
@@ -18,12 +19,7 @@ from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Connection, Contract
 from contracts.tariffs.quotes import connection_cost
 
-FEE_KINDS = (
-    LineKind.CONNECTION_FEE,
-    LineKind.CONNECTION_MINIMUM,
-    LineKind.CONNECTION_DISTANCE,
-    LineKind.CONNECTION_CHARGED,
-)
+FEE_KINDS = CONNECTION_FEE_KINDS
 
 
 class FeeNotAgreed(Refusal):
@@ -94,5 +90,5 @@ def refuse_unless_fee_known(connection: Connection) -> None:
 def cancelled_fee_invoice(contract: Contract) -> Invoice | None:
     """A cancelled invoice of the connection fee that no other has replaced since."""
     invoices = contract.invoices.issued().filter(lines__kind__in=FEE_KINDS)
-    latest = invoices.order_by("pk").last()
+    latest = invoices.filter(corrects=None, cancels__corrects=None).order_by("pk").last()
     return latest.cancels if latest else None

@@ -42,6 +42,10 @@ SENTENCES = {
     "billed_later": _("A billing run makes the final bill, once there is a reading for %(day)s."),
     "billed_already": _("Everything up to %(day)s has been billed already."),
     "advance_cancelled": _("Advance %(invoice)s is for later days and is cancelled."),
+    "flex_fee_elsewhere": _(
+        "The previous system invoiced the Flex fee of %(amount)s for stage %(stage)s."
+    ),
+    "flex_fee_due": _("The Flex fee of %(amount)s for stage %(stage)s is still to be invoiced."),
     "flex_lapses": _("Flex credit of %(amount)s lapses and is not refunded."),
     "flex_will_lapse": _("Flex credit that is left after the final bill lapses."),
     "flex_passes": _("Flex credit of %(amount)s passes on."),

@@ -42,7 +42,7 @@ class Preview:
         return sha256(repr(self).encode()).hexdigest()
 
 
-def _invoice_preview(invoice: Invoice) -> InvoicePreview:
+def invoice_preview(invoice: Invoice) -> InvoicePreview:
     bill = invoice.as_bill()
     lines = [(describe(line, invoice.currency), line.amount) for line in bill.lines]
     title = invoice.get_kind_display()
@@ -53,7 +53,7 @@ def _preview_of(event: Event) -> Preview:
     invoices = event.invoices.order_by("pk")
     warns = (note["key"] in WARNINGS for note in event.notes)
     sentences = list(zip(event.sentences, warns, strict=True))
-    return Preview(sentences, [_invoice_preview(invoice) for invoice in invoices])
+    return Preview(sentences, [invoice_preview(invoice) for invoice in invoices])
 
 
 @transaction.atomic

@@ -58,7 +58,7 @@ def _post_credit(ledger: Ledger, invoice: Invoice, on: date, *, has_write_offs: 
     item = ledger.add(Entry.Kind.INVOICE, customer_id, total, on, invoice=invoice)
     if has_write_offs:
         reduce_write_offs(ledger, customer_id, on)
-    ledger.offset(item, ledger.debts(customer_id), on)
+    ledger.offset(item, ledger.debts(customer_id, first=invoice.corrects_id), on)
     item.entry.credit_applied = item.open - total
 
 

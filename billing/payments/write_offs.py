@@ -63,10 +63,16 @@ def _paid(customer_id: int) -> Decimal:
     return max(-total_of(entries), ZERO)
 
 
+def _corrected_invoice(credit: Item) -> set[int]:
+    invoice = credit.entry.invoice if credit.entry.kind == Entry.Kind.INVOICE else None
+    return {invoice.corrects_id} if invoice and invoice.corrects_id else set()
+
+
 def _deducted_advances(credit: Item) -> set[int]:
     if credit.entry.kind != Entry.Kind.INVOICE:
         return set()
-    lines = InvoiceLine.objects.filter(invoice=credit.entry.invoice_id, deducts__isnull=False)
+    settlements = _corrected_invoice(credit) or [credit.entry.invoice_id]
+    lines = InvoiceLine.objects.filter(invoice__in=settlements, deducts__isnull=False)
     return set(lines.values_list("deducts", flat=True))
 
 
@@ -74,10 +80,23 @@ def _is_among(debt: Item, invoice_ids: set[int]) -> bool:
     return debt.entry.kind == Entry.Kind.INVOICE and debt.entry.invoice_id in invoice_ids
 
 
+def _settle_named(
+    ledger: Ledger, named: dict[Item, set[int]], owed: list[Item], losses: list[_Loss], on: date
+) -> None:
+    """Use each credit for the invoices that it names: what is open, then what is written off."""
+    for credit, invoices in named.items():
+        ledger.offset(credit, [debt for debt in owed if _is_among(debt, invoices)], on)
+    for credit, invoices in named.items():
+        for loss in losses:
+            if _is_among(loss.debt, invoices):
+                loss.cover(ledger, credit, loss.left, on)
+
+
 def reduce_write_offs(ledger: Ledger, customer_id: int, on: date) -> None:
     """Use the credit that the customer never paid for on what was written off.
 
-    A settlement's credit goes to the advances that it deducts, the open ones first. Other
+    A settlement's credit goes to the advances that it deducts, the open ones first. A
+    correction's goes to its invoice, and then to the advances which that deducts. Other
     write-offs take only credit above all that the customer has paid. Payments and write-offs
     are read from the database, so the ledger must have saved its own.
     """
@@ -86,13 +105,8 @@ def reduce_write_offs(ledger: Ledger, customer_id: int, on: date) -> None:
         return
     losses = [_Loss(row.credit, ledger.item(row.debt)) for row in rows]
     still_owed = ledger.debts(customer_id)
-    advances_of = {credit: _deducted_advances(credit) for credit in credits}
-    for credit, advances in advances_of.items():
-        ledger.offset(credit, [debt for debt in still_owed if _is_among(debt, advances)], on)
-    for credit, advances in advances_of.items():
-        for loss in losses:
-            if _is_among(loss.debt, advances):
-                loss.cover(ledger, credit, loss.left, on)
+    for invoices_of in (_corrected_invoice, _deducted_advances):
+        _settle_named(ledger, {c: invoices_of(c) for c in credits}, still_owed, losses, on)
     unpaid = -sum(credit.open for credit in credits) - _paid(customer_id)
     for credit in reversed(credits):
         for loss in reversed(losses):

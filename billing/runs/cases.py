@@ -141,7 +141,13 @@ def _build_contract(case: Case, tariff: Tariff) -> Contract:
     if case.flex:
         for stage in case.flex.stages:
             kwh = case.flex.kwh_per_year
-            add_flex_stage(contract, kwh_per_year=kwh, prices_on=case.start, **stage.model_dump())
+            add_flex_stage(
+                contract,
+                kwh_per_year=kwh,
+                prices_on=case.start,
+                fee_invoiced_elsewhere=True,
+                **stage.model_dump(),
+            )
     for day, kw in sorted(case.capacity_changes.items()):
         record_capacity_change(contract, kw, on=day)
     return contract

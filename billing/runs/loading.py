@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from billing.invoices.flex_credit import flex_credit
+from billing.invoices.flex_fees import stages_awaiting_fee
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.runs.advance_terms import AdvanceTerms, advance_terms, rules_of
 from contracts.core.bulk import attach, preload
@@ -41,6 +42,8 @@ class Situation:
     advances: tuple[OpenAdvance, ...]
     # The lines of each standing settlement in a billing year that is not settled to its end.
     settled: dict[Period, Sequence[Line]]
+    # The positions of the Flex stages whose fee is not invoiced, and the contract that owes it.
+    awaiting_fee: dict[int, Contract]
 
     def year_around(self, day: date) -> Period:
         return cycle_around(day, self.terms.rules.first_month)
@@ -119,6 +122,7 @@ def load_situations(
     consumption = load_consumption([c.connection_id for c in contracts], since=first_day)
     terms = {tariff.pk: TariffTerms.load(tariff) for tariff in {c.tariff for c in contracts}}
     credit, advances, settled = flex_credit(ids), _open_advances(ids), _settled(contracts)
+    awaiting_fee = stages_awaiting_fee(contracts)
     return [
         Situation(
             contract,
@@ -128,6 +132,7 @@ def load_situations(
             plans[contract.pk],
             advances[contract.pk],
             settled[contract.pk],
+            awaiting_fee[contract.pk],
         )
         for contract in contracts
     ]

@@ -8,6 +8,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from billing.invoices.drafting import Draft, build_draft
+from billing.invoices.flex_fees import refuse_unpaid_rebates
 from billing.invoices.models import Invoice
 from billing.invoices.requirements import NoUid, check_requirements
 from billing.runs.due import due_periods
@@ -160,6 +161,7 @@ def _draft(
     inputs, bill, after = settle(situation, period)
     # Only now, so that a whole tariff's wait does not hide the readings that are missing.
     _refuse_undecided(contract, period, undecided)
+    refuse_unpaid_rebates(bill.lines, situation.awaiting_fee)
     draft = build_draft(
         Invoice.Kind.SETTLEMENT,
         bill,

@@ -29,6 +29,7 @@ class LineKind(StrEnum):
     CONNECTION_CHARGED = "connection_charged"
     FLEX_FEE = "flex_fee"
     FEE = "fee"
+    GOODWILL = "goodwill"
     ADVANCE = "advance"
     ADVANCE_DEDUCTED = "advance_deducted"
 

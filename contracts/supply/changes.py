@@ -30,6 +30,7 @@ def add_flex_stage(
     kwh_per_year: Decimal,
     prices_on: date,
     fee_per_year: Decimal | None = None,
+    fee_invoiced_elsewhere: bool = False,
 ) -> FlexStage:
     """Append a stage. Its fee defaults to the planned rebate."""
     if contract.flex_kwh is None:
@@ -42,6 +43,7 @@ def add_flex_stage(
         energy_percent=energy_percent,
         capacity_percent=capacity_percent,
         agreed_fee=fee_per_year,
+        fee_invoiced_elsewhere=fee_invoiced_elsewhere,
     )
     year = standard_year(
         contract, TariffTerms.load(contract.tariff), on=prices_on, kwh=kwh_per_year

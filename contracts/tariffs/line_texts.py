@@ -29,6 +29,7 @@ TITLES = {
     LineKind.CONNECTION_CHARGED: gettext_lazy("Less the connection fee already charged"),
     LineKind.FLEX_FEE: gettext_lazy("Flex fee"),
     LineKind.FEE: gettext_lazy("Fee"),
+    LineKind.GOODWILL: gettext_lazy("Goodwill credit"),
     LineKind.ADVANCE: gettext_lazy("Advance"),
     LineKind.ADVANCE_DEDUCTED: gettext_lazy("Less advance"),
 }

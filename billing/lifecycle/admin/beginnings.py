@@ -5,8 +5,10 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from billing.invoices.flex_fees import uninvoiced_stages
 from billing.lifecycle.admin.step_form import StepForm, amount_field
 from billing.lifecycle.commissioning import commission, has_fees_to_invoice, invoice_fees
+from billing.lifecycle.flex_fees import is_in_doubt
 from billing.lifecycle.meters import NewMeter
 from billing.lifecycle.models import Event
 from billing.lifecycle.offers import make_offer, sign
@@ -103,10 +105,13 @@ class OpenFees(StepForm):
 
     @classmethod
     def applies_to(cls, contract: Contract) -> bool:
-        return super().applies_to(contract) and has_fees_to_invoice(contract)
+        return has_fees_to_invoice(contract)
 
     def prepare(self) -> None:
         self.initial = {"agreed_fee": self.contract.agreed_connection_fee}
+        if any(map(is_in_doubt, uninvoiced_stages([self.contract.pk]))):
+            label = _("The previous system did not invoice the Flex fee")
+            self.fields["bought_here"] = forms.BooleanField(label=label, required=False)
 
     def run(self) -> Event:
         return invoice_fees(self.contract, **self.cleaned_data, today=self.today, by=self.by)

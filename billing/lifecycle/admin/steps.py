@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from billing.lifecycle import tariff_changes
-from billing.lifecycle.admin import beginnings, changes, endings
+from billing.lifecycle.admin import beginnings, changes, endings, flex_fees
 from billing.lifecycle.admin.step_form import StepForm
 from billing.lifecycle.models import Event
 from billing.lifecycle.previews import confirm, rehearse
@@ -26,6 +26,7 @@ STEPS: dict[str, type[StepForm]] = {
     "sign": beginnings.Signing,
     "commission": beginnings.Commissioning,
     "fees": beginnings.OpenFees,
+    "flex-fee": flex_fees.FlexFeeElsewhere,
     "move": endings.CustomerChange,
     "capacity": changes.CapacityChange,
     "tariff": endings.TariffChange,

@@ -43,6 +43,10 @@ class FlexStage(Tracked):
         optional=True,
         help_text=_("Only for a stage that was paid for before. No Flex fee is invoiced for it."),
     )
+    # None if an earlier version left it open. Such a stage grants rebates, and is a finding.
+    fee_invoiced_elsewhere = models.BooleanField(
+        _("fee invoiced by the previous system"), null=True, default=False, editable=False
+    )
     origin = models.ForeignKey(
         "self", models.PROTECT, null=True, editable=False, related_name="copies"
     )

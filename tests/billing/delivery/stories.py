@@ -48,7 +48,13 @@ def flex_with_surcharges(utility, **fields):
     contract = builders.contract(utility, readings, **terms, **fields)
     contract.operating_years.create(year=2023, hot_days=31)
     stage = {"years": 5, "energy_percent": Decimal(30), "capacity_percent": Decimal(20)}
-    add_flex_stage(contract, kwh_per_year=Decimal(36000), prices_on=contract.start, **stage)
+    add_flex_stage(
+        contract,
+        kwh_per_year=Decimal(36000),
+        prices_on=contract.start,
+        fee_invoiced_elsewhere=True,
+        **stage,
+    )
     return settle(contract, 2024)
 
 

@@ -40,6 +40,7 @@ def flex_contract(utility, readings=None, **fields):
             capacity_percent=Decimal(capacity),
             kwh_per_year=Decimal(36000),
             prices_on=date(2023, 1, 1),
+            fee_invoiced_elsewhere=contract.start is not None,
         )
     return contract
 

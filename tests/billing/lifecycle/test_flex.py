@@ -122,6 +122,7 @@ def test_rebates_never_exceed_the_credit(utility, stages, kw, history, cut, ener
                 capacity_percent=capacity,
                 kwh_per_year=Decimal(36000),
                 prices_on=START,
+                fee_invoiced_elsewhere=True,
             )
         register = 0
         for year, (kwh, is_corrected) in enumerate(history, 2023):

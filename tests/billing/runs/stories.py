@@ -30,6 +30,7 @@ def flex_contract(utility, readings, **tariff_fields):
         capacity_percent=Decimal(10),
         kwh_per_year=Decimal(20000),
         prices_on=contract.start,
+        fee_invoiced_elsewhere=True,
     )
     return contract
 

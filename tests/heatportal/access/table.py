@@ -73,6 +73,7 @@ _ADMIN_PAGES = {
         indexation_adjustment_send indexation_adjustment_take_back indexation_adjustment_told
         indexation_clause_propose indexation_clause_try indexation_clause_try_new
         indexation_indexseries_fill invoices_invoice_bill_again invoices_invoice_cancel
+        invoices_invoice_correct invoices_invoice_goodwill invoices_invoice_write
         invoices_invoice_discard invoices_invoice_issue metering_meter_discard
         metering_meter_estimate metering_meter_exchange metering_meter_reinstate
         metering_meter_remove metering_reading_correct metering_reading_decide
