@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from billing.laws.checks.flex import uninvoiced_flex_fees
 from billing.laws.checks.heat import check_billed_heat
 from billing.laws.checks.operating_hours import check_operating_hours
 from billing.laws.checks.price_letters import check_price_letters
@@ -23,6 +24,7 @@ from contracts.supply.models import Customer
 logger = logging.getLogger(__name__)
 
 CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
+    uninvoiced_flex_fees,
     check_billed_heat,
     check_operating_hours,
     check_price_letters,
