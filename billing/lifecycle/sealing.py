@@ -5,15 +5,18 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
+from django.utils import translation
 from django.utils.translation import gettext as _
 
+from billing.invoices.models import Invoice
 from billing.lifecycle.capacity import capacity_price
 from billing.lifecycle.models import Event
 from billing.lifecycle.notes import note
+from billing.lifecycle.rebilling import Rebilling
 from billing.lifecycle.steps import lock, record, refuse_unless_supplied
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
-from contracts.pricing.periods import DAY
+from contracts.pricing.periods import DAY, Period
 from contracts.supply.billed import refuse_if_billed
 from contracts.supply.models import Contract, Sealing
 
@@ -35,10 +38,30 @@ def _carry_on(contract: Contract, until: date | None, *, was_until: date, by: An
         seal(successor, first_day=start, last_day=until, by=by)
 
 
+def _replace_advances(contract: Contract, sealed: Period, rebilling: Rebilling) -> None:
+    """Cancel the open advances with a sealed day, and invoice their other days again."""
+    advances = Invoice.objects.advances_to_deduct().filter(
+        Q(contract=contract) | Q(contract__predecessor=contract),
+        period_start__lte=sealed.end,
+        period_end__gte=sealed.start,
+    )
+    for advance in advances.order_by("period_start"):
+        with translation.override(advance.customer.locale):
+            reason = _("The connection is sealed from %(day)s.") % {"day": format_day(sealed.start)}
+        rebilling.cancel(advance, reason)
+    rebilling.bill_again()
+
+
 @transaction.atomic
 def seal(
-    contract: Contract, *, first_day: date, last_day: date | None = None, by: Any = None
+    contract: Contract,
+    *,
+    first_day: date,
+    last_day: date | None = None,
+    today: date | None = None,
+    by: Any = None,
 ) -> Event:
+    """Seal these days. Given `today`, advances that were issued for them are replaced."""
     lock(contract)
     if not contract.tariff.allows_sealing:
         message = _("The tariff “%(tariff)s” does not provide for sealing.")
@@ -57,14 +80,25 @@ def seal(
     notes = [note("sealed_from", day=first_day), note("sealing_saves", amount=saved)]
     if last_day:
         notes.append(note("sealed_until", day=last_day + DAY))
-    return record(contract, Event.Kind.SEALED, first_day, notes, by=by)
+    invoices: list[Invoice] = []
+    if today:
+        rebilling = Rebilling(today, by)
+        _replace_advances(contract, Period(first_day, last_day or date.max), rebilling)
+        notes, invoices = notes + rebilling.notes, rebilling.issued
+    return record(contract, Event.Kind.SEALED, first_day, notes, by=by, invoices=invoices)
 
 
 @transaction.atomic
 def unseal(contract: Contract, *, last_day: date, by: Any = None) -> Event:
-    """End the latest sealing. The day before its first one takes it back altogether."""
+    """End the sealing that holds on the day after, or else the latest one.
+
+    The day before its first one takes it back altogether.
+    """
     lock(contract)
-    if (sealing := contract.sealings.last()) is None:
+    sealing = sealing_from(contract, last_day + DAY)
+    if sealing is None or sealing.first_day > last_day + DAY:
+        sealing = contract.sealings.last()
+    if sealing is None:
         raise Refusal(_("The connection is not sealed."))
     if last_day + DAY < sealing.first_day:
         message = _("The connection is only sealed from %(day)s.")

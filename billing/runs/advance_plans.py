@@ -27,6 +27,7 @@ from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.advances import Instalment
 from contracts.pricing.periods import DAY, Period
+from contracts.pricing.spans import without
 from contracts.supply.models import Contract
 
 
@@ -60,6 +61,9 @@ def outlook_from(situation: Situation, today: date) -> AdvanceOutlook | None:
     if (terms := situation.advance_terms) is None:
         return None
     first_day = max(first_open_day(situation, terms), catch_up_from(situation, terms, today))
+    if not (unsealed := without(Period(first_day, date.max), contract.sealed_periods)):
+        return None
+    first_day = unsealed[0].start
     if contract.end and contract.end < max(first_day, today):
         return None
     year = situation.year_around(first_day)

@@ -5,13 +5,13 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import DateField, Exists, IntegerField, OuterRef, QuerySet, Value
+from django.db.models import DateField, Exists, IntegerField, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Coalesce
 
 from billing.runs.models import AdvancedPeriod, AdvancePlan, AdvanceRule
 from contracts.networks.models import Utility
 from contracts.pricing.rounding import round_to
-from contracts.supply.models import BilledPeriod, Contract
+from contracts.supply.models import BilledPeriod, Contract, Sealing
 
 Rules = dict[int | None, AdvanceRule]
 
@@ -54,9 +54,10 @@ def advance_terms(contract: Contract, rules: Rules) -> AdvanceTerms | None:
 
 
 def awaiting_advance(utility: Utility, today: date) -> QuerySet[Contract]:
-    """The contracts that pay advances and have had none for `today`."""
+    """The contracts that pay advances and have had none for `today`, unless it is sealed."""
     general = rules_of(utility)[None]
     covering = {"contract": OuterRef("pk"), "last_day__gte": today}
+    sealed = Sealing.objects.filter(Q(last_day=None) | Q(last_day__gte=today), first_day__lte=today)
     with_terms = utility.contracts.supplied_on(today).alias(
         advance_months=Coalesce(
             "advance_plan__months",
@@ -74,6 +75,7 @@ def awaiting_advance(utility: Utility, today: date) -> QuerySet[Contract]:
     return with_terms.filter(
         ~Exists(AdvancedPeriod.objects.filter(**covering)),
         ~Exists(BilledPeriod.objects.filter(**covering)),
+        ~Exists(sealed.filter(contract=OuterRef("pk"))),
         advance_months__gt=0,
         advances_start__lte=today,
     ).exclude(billed_elsewhere_through__gte=today)

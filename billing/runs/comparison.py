@@ -9,16 +9,20 @@ from dateutil.relativedelta import relativedelta
 
 from billing.invoices.models import Invoice
 from billing.runs.models import Review
+from contracts.metering.consumption import load_consumption
+from contracts.metering.idle_days import heat_under_seal
 from contracts.pricing.inputs import ReadingBasis
 from contracts.pricing.periods import DAY, Period
 from contracts.pricing.rounding import ZERO, round_to
+from contracts.supply.models import Contract
 
 # A cold winter or a price adjustment seldom moves a bill by more.
 OUTLIER_PERCENT = 25
 _MOST_PERCENT = 9999
 # The rank of a draft is its change in per cent, unless its remark puts it higher.
 _RANKS: dict[str, int] = {
-    Review.Remark.STALE: _MOST_PERCENT + 2,
+    Review.Remark.STALE: _MOST_PERCENT + 3,
+    Review.Remark.SEALED: _MOST_PERCENT + 2,
     Review.Remark.NO_USE: _MOST_PERCENT + 1,
     Review.Remark.FIRST: OUTLIER_PERCENT - 1,
     Review.Remark.OTHER_DAYS: OUTLIER_PERCENT - 1,
@@ -66,7 +70,25 @@ def _is_estimated(draft: Invoice) -> bool:
     return any(usage.get("closing_basis") == ReadingBasis.ESTIMATED for usage in usages)
 
 
-def _review(draft: Invoice, settled: Sequence[_Settled]) -> Review:
+def _used_under_seal(drafts: Sequence[Invoice]) -> set[int]:
+    """Return the ids of the drafts whose readings show heat on sealed days."""
+    sealed = [draft for draft in drafts if (draft.inputs_copy or {}).get("sealed")]
+    if not sealed:
+        return set()
+    contracts = Contract.objects.prefetch_related("sealings", "capacity_changes").in_bulk(
+        {draft.contract_id for draft in sealed}
+    )
+    since = min(draft.period_start for draft in sealed)
+    consumption = load_consumption({c.connection_id for c in contracts.values()}, since=since)
+    return {
+        draft.pk
+        for draft in sealed
+        for contract in [contracts[draft.contract_id]]
+        if any(heat_under_seal(contract, consumption[contract.connection_id], draft.period))
+    }
+
+
+def _review(draft: Invoice, settled: Sequence[_Settled], *, used_under_seal: bool) -> Review:
     last_year, kwh = _a_year_before(draft.period), draft.kwh or ZERO
     before = [row for row in settled if row.period.overlap(last_year)]
     review, change = Review(invoice=draft, utility_id=draft.utility_id), 0
@@ -77,6 +99,7 @@ def _review(draft: Invoice, settled: Sequence[_Settled]) -> Review:
             review.change = _percent(draft.before_advances.amount, review.amount_before)
             change = max(abs(review.change), abs(_percent(kwh, review.kwh_before)))
     remarks = {
+        Review.Remark.SEALED: used_under_seal,
         Review.Remark.NO_USE: kwh < 0 or (kwh == 0 and review.kwh_before != 0),
         Review.Remark.OUTLIER: change >= OUTLIER_PERCENT,
         Review.Remark.ESTIMATED: _is_estimated(draft),
@@ -90,9 +113,12 @@ def _review(draft: Invoice, settled: Sequence[_Settled]) -> Review:
 
 def compare_with_last_year(drafts: Sequence[Invoice]) -> None:
     if drafts:
-        earlier = _earlier(drafts)
+        earlier, under_seal = _earlier(drafts), _used_under_seal(drafts)
         Review.objects.filter(invoice__in=drafts).delete()
-        Review.objects.bulk_create(_review(d, earlier[d.contract_id or 0]) for d in drafts)
+        Review.objects.bulk_create(
+            _review(d, earlier[d.contract_id or 0], used_under_seal=d.pk in under_seal)
+            for d in drafts
+        )
 
 
 def mark_stale(draft_ids: Collection[int]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from operator import attrgetter
 
 from django.utils.translation import gettext as _
 
@@ -17,7 +18,9 @@ from contracts.pricing.inputs import Usage
 from contracts.pricing.periods import DAY, Period, cycle_around, month_start, plausible
 from contracts.pricing.rounding import round_to
 from contracts.pricing.settlement import calculate
+from contracts.pricing.spans import without
 from contracts.pricing.weighting import Split, Weighting
+from contracts.supply.models import Contract
 from contracts.supply.terms import contract_inputs
 from contracts.tariffs.terms import pricing_refusals
 
@@ -32,13 +35,24 @@ def heat_share(situation: Situation, days: Period) -> Fraction:
     return weighting.of(days) / weighting.of(situation.year_around(days.start))
 
 
+def _moved_in(contract: Contract) -> date:
+    """Return the customer's first day at the connection since somebody else last had it."""
+    first_day = contract.start or date.max
+    earlier = [c for c in contract.connection.contracts.all() if c.start and c.start < first_day]
+    for other in sorted(earlier, key=attrgetter("start"), reverse=True):
+        if other.customer_id != contract.customer_id:
+            break
+        first_day = other.start or first_day
+    return first_day
+
+
 def yearly_use_from(situation: Situation, days: Period) -> Fraction | None:
-    """The customer's own consumption within `days`, scaled to a year by degree days."""
+    """The customer's own consumption within `days`, scaled to an unsealed year by degree days."""
     contract = situation.contract
-    own = [c for c in contract.connection.contracts.all() if c.customer_id == contract.customer_id]
-    moved_in = min((c.start for c in own if c.start), default=date.max)
-    supplied = days.overlap(Period(moved_in, date.max))
-    if supplied is None or (share := heat_share(situation, supplied)) < _TELLING_SHARE:
+    if (supplied := days.overlap(Period(_moved_in(contract), date.max))) is None:
+        return None
+    unsealed = without(supplied, contract.sealed_periods)
+    if (share := sum(heat_share(situation, part) for part in unsealed)) < _TELLING_SHARE:
         return None
     try:
         usage = situation.consumption.usage(
@@ -62,7 +76,7 @@ def expected_use(situation: Situation, year: Period) -> Fraction | None:
 
 
 def proposed_yearly(situation: Situation, year: Period) -> Fraction:
-    """What the billing year is expected to cost with VAT, at the prices known for it."""
+    """What the billing year is expected to cost with VAT, at the known prices and unsealed."""
     contract = situation.contract
     if (kwh := expected_use(situation, year)) is None:
         raise Refusal(
@@ -72,7 +86,7 @@ def proposed_yearly(situation: Situation, year: Period) -> Fraction:
     usage = Usage(days, round_to(kwh * heat_share(situation, days), Decimal(1)))
     inputs = contract_inputs(contract, situation.terms, days)
     with pricing_refusals(contract.tariff):
-        bill = calculate(replace(inputs, usage=(usage,), flex=situation.credit))
+        bill = calculate(replace(inputs, usage=(usage,), flex=situation.credit, sealed=()))
     return Fraction(bill.total) / days.share_of(year)
 
 
@@ -109,20 +123,24 @@ def first_open_day(situation: Situation, terms: AdvanceTerms) -> date:
 def instalments_for(
     situation: Situation, terms: AdvanceTerms, days: Period
 ) -> Iterator[Instalment]:
-    """The advances that start within `days`. One for part of its months shrinks by days."""
-    day, last_day = days.start, situation.contract.end or date.max
+    """The advances that start within `days`. Days that are sealed or not supplied shrink one."""
+    contract = situation.contract
+    day, last_day = max(days.start, contract.start or date.max), contract.end or date.max
     amounts: dict[Period, Decimal] = {}
     while day <= min(days.end, last_day):
-        year = situation.year_around(day)
+        cycle = cycle_around(day, situation.terms.rules.first_month, terms.months)
+        parts = without(Period(day, min(cycle.end, last_day)), contract.sealed_periods)
+        day = cycle.end + DAY
+        if not parts or parts[0].start > days.end:
+            continue
+        year = situation.year_around(cycle.start)
         if year not in amounts:
             amounts[year] = full_amount(situation, terms, year)
-        cycle = cycle_around(day, situation.terms.rules.first_month, terms.months)
-        period, amount = Period(day, min(cycle.end, last_day)), amounts[year]
-        if period != cycle:
-            amount = round_to(Fraction(amount) * period.share_of(cycle), WHOLE)
+        amount = amounts[year]
+        if parts != [cycle]:
+            amount = round_to(Fraction(amount) * sum(p.share_of(cycle) for p in parts), WHOLE)
         if amount > 0:
-            yield Instalment(period, amount)
-        day = cycle.end + DAY
+            yield Instalment(Period(parts[0].start, parts[-1].end), amount)
 
 
 def coming_instalments(situation: Situation, within: Period) -> list[Instalment]:

@@ -78,13 +78,30 @@ class ConnectionAdmin(PartyAdmin):
     list_display_links = ["number", "street"]
     list_select_related = ["network"]
     list_filter = ["network"]
-    search_fields = ["number", "street", "house_number", "town", "description"]
-    change_form_before_template = "supply/connection.html"
-    fields = [
-        ("number", "network"),
-        *ADDRESS_ROWS,
+    search_fields = [
+        "number",
+        "street",
+        "house_number",
+        "town",
         "description",
-        ("pipe_metres", "fee_charged_before"),
+        "owner__name",
+        "owner__first_name",
+    ]
+    autocomplete_fields = ["owner"]
+    change_form_before_template = "supply/connection.html"
+    fieldsets = [
+        (
+            None,
+            {
+                "fields": [
+                    ("number", "network"),
+                    *ADDRESS_ROWS,
+                    "description",
+                    ("pipe_metres", "fee_charged_before"),
+                ]
+            },
+        ),
+        (_("Owner"), {"classes": ["collapse"], "fields": ["owner"]}),
     ]
     export_columns = [
         *("number", "network", *ADDRESS_COLUMNS),

@@ -15,7 +15,7 @@ from contracts.supply.models import Contract
 _BEHIND_EVERY_INVOICE = ("customer", "connection", "tariff", "capacity_kw", "start")
 
 
-def overlapping(contract: Contract) -> Contract | None:
+def overlapping(contract: Contract, *, vacancies_yield: bool = False) -> Contract | None:
     """The first other contract that supplies the connection on one of this one's days."""
     if contract.start is None:
         return None
@@ -24,11 +24,14 @@ def overlapping(contract: Contract) -> Contract | None:
         connection=contract.connection_id,
         start__lte=contract.end or date.max,
     )
+    if vacancies_yield and not contract.is_vacancy:
+        others = others.filter(is_vacancy=False)
     return others.exclude(pk=contract.pk).order_by("start").first()
 
 
-def refuse_overlap(contract: Contract) -> None:
-    if (other := overlapping(contract)) and other.start and contract.start:
+def refuse_overlap(contract: Contract, *, vacancies_yield: bool = False) -> None:
+    other = overlapping(contract, vacancies_yield=vacancies_yield)
+    if other and other.start and contract.start:
         message = _(
             "Contract %(contract)s already supplies this connection on %(day)s. "
             "End it first, or use its change of customer."

@@ -43,13 +43,14 @@ def contract_inputs(contract: Contract, terms: TariffTerms, period: Period) -> I
     """The tariff's and the contract's share of a calculation, for one meter and no usage."""
     inputs = terms.inputs(period, contract.capacity_kw)
     weighting = Weighting(inputs.rules.weighting.split, contract.connection.network.month_weights)
-    sealings = (Period(s.first_day, s.last_day or date.max) for s in contract.sealings.all())
     return replace(
         inputs,
         rules=replace(inputs.rules, weighting=weighting),
         capacity_kw=_capacities(contract, period),
         agreed_prices=_agreed_prices(contract, period),
-        sealed=tuple(days for sealing in sealings if (days := sealing.overlap(period))),
+        sealed=tuple(
+            days for sealing in contract.sealed_periods if (days := sealing.overlap(period))
+        ),
     )
 
 

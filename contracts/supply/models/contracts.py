@@ -15,7 +15,7 @@ from django.utils.translation import pgettext_lazy
 from contracts.core.formats import format_day, format_number, format_period
 from contracts.core.models import Owned, Tracked
 from contracts.networks.models import Utility
-from contracts.pricing.periods import DAY, plausible
+from contracts.pricing.periods import DAY, Period, plausible
 from contracts.pricing.units import Component
 from contracts.supply.models.parties import Connection, Customer
 from contracts.tariffs.models import COMPONENTS, Tariff, figure
@@ -51,11 +51,11 @@ class ContractQuerySet(models.QuerySet["Contract"]):
     def in_state(self, state: str, day: date) -> "ContractQuerySet":
         """The counterpart of `Contract.state_on`."""
         conditions: dict[str, Q] = {
-            Contract.State.OFFERED: Q(start=None, signed_on=None),
+            Contract.State.OFFERED: Q(start=None, signed_on=None, is_vacancy=False),
             Contract.State.SIGNED: Q(start=None, signed_on__isnull=False) | Q(start__gt=day),
             Contract.State.RUNNING: Q(start__lte=day, end=None),
             Contract.State.ENDING: Q(start__lte=day, end__gte=day),
-            Contract.State.ENDED: Q(end__lt=day),
+            Contract.State.ENDED: Q(end__lt=day) | Q(start=None, is_vacancy=True),
         }
         return self.filter(conditions[state])
 
@@ -144,6 +144,12 @@ class Contract(Tracked):
     # While this is set, `end` is this day or the later one on which the Flex credit runs out.
     notice_ends_on = models.DateField(_("notice given for"), null=True, editable=False)
 
+    # It lasts until the next contract. Without a start it has been displaced altogether, and
+    # remains only for its cancelled invoices.
+    is_vacancy = models.BooleanField(_("vacancy"), default=False, editable=False)
+    # The end is still to come, and the owner is to pay for the days after it.
+    vacancy_follows = models.BooleanField(_("a vacancy follows"), default=False, editable=False)
+
     objects = ContractQuerySet.as_manager()
 
     class Meta:
@@ -188,6 +194,8 @@ class Contract(Tracked):
         return self.runs_until + DAY - relativedelta(months=self.notice_months) - DAY
 
     def state_on(self, day: date) -> "Contract.State":
+        if self.start is None and self.is_vacancy:
+            return self.State.ENDED
         if self.start is None:
             return self.State.SIGNED if self.signed_on else self.State.OFFERED
         if self.start > day:
@@ -195,6 +203,11 @@ class Contract(Tracked):
         if self.end is None:
             return self.State.RUNNING
         return self.State.ENDING if day <= self.end else self.State.ENDED
+
+    @property
+    def sealed_periods(self) -> list[Period]:
+        """The days of each sealing, in order. They may reach beyond the contract's end."""
+        return [Period(row.first_day, row.last_day or date.max) for row in self.sealings.all()]
 
     def nearest_day(self, day: date) -> date:
         """`day`, or the first or last day of supply if it lies outside."""

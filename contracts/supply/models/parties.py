@@ -96,6 +96,15 @@ class Connection(Tracked, Address):
     )
     number = models.CharField(_("connection number"), max_length=20)
     description = models.CharField(_("description"), max_length=100, blank=True)
+    owner = models.ForeignKey(
+        Customer,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="owned_connections",
+        verbose_name=_("owner"),
+        help_text=_("Pays for vacancies, if the utility's settings say so."),
+    )
     pipe_metres = models.DecimalField(
         _("metres of pipe from the main"),
         max_digits=7,
@@ -122,3 +131,7 @@ class Connection(Tracked, Address):
 
     def __str__(self) -> str:
         return f"{self.street_line}, {self.town}"
+
+    def clean(self) -> None:
+        if self.owner:
+            self.owner.validate_not_erased()
