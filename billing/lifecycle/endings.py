@@ -22,6 +22,7 @@ from billing.lifecycle.steps import (
 from billing.lifecycle.successors import pass_on_flex, pass_on_prices, start_successor
 from billing.lifecycle.surplus_advances import cancel_surplus_advances
 from billing.lifecycle.terms import work_out_term
+from billing.lifecycle.vacancies import follow_with_vacancy, give_way, holder_on
 from billing.runs.models import Hold
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
@@ -41,7 +42,7 @@ def _close(contract: Contract, last_day: date) -> None:
     refuse_if_succeeded(contract)
     refuse_unless_supplied(contract, last_day)
     refuse_if_billed(last_day + DAY, contract=contract)
-    contract.end, contract.notice_ends_on = last_day, None
+    contract.end, contract.notice_ends_on, contract.vacancy_follows = last_day, None, False
     contract.save()
     contract.invoices.drafts().filter(period_end__gt=last_day).delete()
 
@@ -60,7 +61,7 @@ def _final_bill(
     return invoices, [] if invoices else [note("billed_already", day=last_day)]
 
 
-def _settle_up(
+def settle_up(
     contract: Contract, last_day: date, today: date, by: Any, *, bill_now: bool = True
 ) -> tuple[list[Invoice], list[Note]]:
     """The final bill, now or by a later run, and credit notes for the advances beyond it."""
@@ -88,14 +89,22 @@ def end_supply(
     last_day: date,
     today: date,
     registers: Registers | None = None,
+    for_good: bool = False,
     by: Any = None,
 ) -> Event:
-    """End on this day, whatever the term says. Once the day has come, issue the final bill."""
+    """End on this day, whatever the term says. Once the day has come, issue the final bill.
+
+    Where the owner pays for vacancies, one follows, unless supply ends `for_good`.
+    """
     lock(contract)
+    contract, for_good = holder_on(contract, last_day), for_good or contract.is_vacancy
+    cleared = give_way(contract, last_day, today, by)
     _close(contract, last_day)
     notes = [note("supplied_until", day=last_day), *take_readings(registers, last_day, today, by)]
-    invoices, billing = _settle_up(contract, last_day, today, by, bill_now=last_day <= today)
+    invoices, billing = settle_up(contract, last_day, today, by, bill_now=last_day <= today)
     notes += [*billing, note("no_refund"), *_flex_notes(contract, passes=False)]
+    notes += [*cleared.notes, *follow_with_vacancy(contract, for_good=for_good, today=today, by=by)]
+    invoices = cleared.issued + invoices
     return record(contract, Event.Kind.ENDED, last_day, notes, by=by, invoices=invoices)
 
 
@@ -136,9 +145,11 @@ def change_customer(
         raise Refusal(_("Choose another customer of this utility."))
     refuse_if_erased(customer)
     refuse_future(last_day, today)
+    contract = holder_on(contract, last_day)
+    cleared = give_way(contract, last_day, today, by)
     _close(contract, last_day)
     notes = [note("supplied_until", day=last_day), *take_readings(registers, last_day, today, by)]
-    invoices, billing = _settle_up(contract, last_day, today, by)
+    invoices, billing = settle_up(contract, last_day, today, by)
     successor = start_successor(contract, last_day + DAY, customer=customer)
     if flex_passes:
         pass_on_flex(contract, successor)
@@ -151,6 +162,7 @@ def change_customer(
     ]
     if has_own_prices(contract):
         notes.append(note("prices_pass" if prices_pass else "prices_end"))
+    notes, invoices = notes + cleared.notes, cleared.issued + invoices
     return record(contract, Event.Kind.CUSTOMER_CHANGED, last_day, notes, by=by, invoices=invoices)
 
 
@@ -181,13 +193,20 @@ def change_tariff(
     if tariff.pk == contract.tariff_id or tariff.utility_id != contract.utility_id:
         raise Refusal(_("Choose another tariff of this utility."))
     refuse_unless_supplied(contract, first_day)
-    kept = ("end", "notice_given_on", "notice_ends_on", "signed_on", "expected_kwh")
+    kept: tuple[str, ...] = (
+        "end",
+        "notice_given_on",
+        "notice_ends_on",
+        "signed_on",
+        "expected_kwh",
+    )
+    kept += ("is_vacancy", "vacancy_follows")
     same: Mapping[str, Any] = {name: getattr(contract, name) for name in kept}
     last_day = first_day - DAY
     _close(contract, last_day)
     notes = take_readings(registers, last_day, today, by)
     bill_now = bool(registers) or is_fully_billed(contract)
-    invoices, billing = _settle_up(contract, last_day, today, by, bill_now=bill_now)
+    invoices, billing = settle_up(contract, last_day, today, by, bill_now=bill_now)
     successor = start_successor(contract, first_day, tariff=tariff, **same)
     pass_on_flex(contract, successor)
     notes += [*billing, *_take_over(successor, today, by)]

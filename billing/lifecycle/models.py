@@ -31,6 +31,9 @@ class Event(Owned):
         CUSTOMER_CHANGED = "customer_changed", _("Change of customer")
         TARIFF_CHANGED = "tariff_changed", _("Change of tariff")
         TAKEN_OVER = "taken_over", _("Supply taken over")
+        END_CORRECTED = "end_corrected", _("Last day corrected")
+        START_CORRECTED = "start_corrected", _("First day corrected")
+        VACANCY = "vacancy", _("Vacancy")
 
     utility_path = "contract__utility"
 

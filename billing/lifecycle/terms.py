@@ -18,6 +18,7 @@ from billing.lifecycle.steps import (
     refuse_unless_supplied,
 )
 from billing.lifecycle.surplus_advances import cancel_surplus_advances
+from billing.lifecycle.vacancies import follow_with_vacancy, give_way
 from billing.runs.batches import id_batches
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
@@ -87,7 +88,9 @@ def _refuse_if_ending(contract: Contract) -> None:
 
 
 @transaction.atomic
-def give_notice(contract: Contract, *, on: date, today: date, by: Any = None) -> Event:
+def give_notice(
+    contract: Contract, *, on: date, today: date, for_good: bool = False, by: Any = None
+) -> Event:
     """End the contract as early as its term, its notice period and its Flex credit allow."""
     lock(contract)
     _refuse_if_ending(contract)
@@ -104,6 +107,7 @@ def give_notice(contract: Contract, *, on: date, today: date, by: Any = None) ->
     notes = [note("supplied_until", day=end), billing, *cancelled]
     if contract.flex_ends_on and contract.flex_ends_on >= today:
         notes.append(note("flex_moves_end"))
+    notes += follow_with_vacancy(contract, for_good=for_good, today=today, by=by)
     return record(contract, Event.Kind.NOTICE_GIVEN, on, notes, by=by, invoices=credit_notes)
 
 
@@ -111,14 +115,17 @@ def give_notice(contract: Contract, *, on: date, today: date, by: Any = None) ->
 def withdraw_end(contract: Contract, *, today: date, by: Any = None) -> Event:
     """Take back a notice or an end, as long as no final bill stands."""
     lock(contract)
+    cleared = give_way(contract, date.max, today, by)
     refuse_if_succeeded(contract)
     if (end := contract.end) is None:
         raise Refusal(_("Contract %(contract)s has no end.") % {"contract": contract})
     refuse_if_billed(end, contract=contract)
     contract.end = contract.notice_given_on = contract.notice_ends_on = None
+    contract.vacancy_follows = False
     refuse_overlap(contract)
     contract.save()
-    return record(contract, Event.Kind.END_WITHDRAWN, today, [note("continues", day=end)], by=by)
+    notes = [note("continues", day=end), *cleared.notes]
+    return record(contract, Event.Kind.END_WITHDRAWN, today, notes, by=by, invoices=cleared.issued)
 
 
 def _renew(contract: Contract, years: int, by: Any = None) -> Event:

@@ -27,7 +27,7 @@ class BeforeSigning(StepForm):
 
     @classmethod
     def applies_to(cls, contract: Contract) -> bool:
-        return not (contract.start or contract.signed_on)
+        return not (contract.start or contract.signed_on or contract.is_vacancy)
 
 
 class Offer(BeforeSigning):

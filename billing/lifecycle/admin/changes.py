@@ -12,6 +12,7 @@ from billing.lifecycle.admin.step_form import StepForm, amount_field
 from billing.lifecycle.capacity import change_capacity
 from billing.lifecycle.connection_fees import is_fee_known
 from billing.lifecycle.invoicing import Item, invoice_items
+from billing.lifecycle.late_capacity import charge_capacity_at_once, late_changes
 from billing.lifecycle.models import Event
 from billing.lifecycle.sealing import seal, sealing_from, unseal
 from billing.lifecycle.waivers import waive, withdraw_waiver
@@ -60,6 +61,21 @@ class CapacityChange(WhileSupplied):
         return change_capacity(self.contract, **self.cleaned_data, today=self.today, by=self.by)
 
 
+class CapacityAtOnce(StepForm):
+    title = _("Charge the capacity that is set")
+    explanation = _(
+        "The tariff counts a change of capacity at once, but one was recorded for the next "
+        "billing year. Settlements since the change are cancelled and issued again."
+    )
+
+    @classmethod
+    def applies_to(cls, contract: Contract) -> bool:
+        return bool(late_changes(contract))
+
+    def run(self) -> Event:
+        return charge_capacity_at_once(self.contract, today=self.today, by=self.by)
+
+
 class Sealing(WhileSupplied):
     title = _("Seal")
     explanation = _("Sealed days bear no capacity price, the first and the last included.")
@@ -81,7 +97,7 @@ class Sealing(WhileSupplied):
         self.initial = {"first_day": self.today}
 
     def run(self) -> Event:
-        return seal(self.contract, **self.cleaned_data, by=self.by)
+        return seal(self.contract, **self.cleaned_data, today=self.today, by=self.by)
 
 
 class Unsealing(WhileSupplied):

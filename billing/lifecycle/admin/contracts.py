@@ -1,9 +1,10 @@
 from collections.abc import Callable
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import admin, messages
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -15,8 +16,10 @@ from billing.lifecycle.admin import editing
 from billing.lifecycle.admin.flex_plan import flex_plan
 from billing.lifecycle.admin.overview import overview
 from billing.lifecycle.admin.steps import step_page, tariff_change_page
+from billing.lifecycle.notes import spell_out
 from billing.lifecycle.papers import data_sheet_pdf, offer_pdf
 from billing.lifecycle.revisions import follow_up
+from billing.lifecycle.vacancies import end_vacancy_for
 from contracts.core.admin_base import current_utility
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_number
@@ -31,12 +34,21 @@ class StateFilter(admin.SimpleListFilter):
     parameter_name = "state"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return [*Contract.State.choices, ("expired", _("Term expired")), ("flex", _("With Flex"))]
+        bills_vacancies = current_utility(request).bills_vacancies
+        vacancies = [("vacancy", _("Vacancy"))] if bills_vacancies else []
+        return [
+            *Contract.State.choices,
+            ("expired", _("Term expired")),
+            ("flex", _("With Flex")),
+            *vacancies,
+        ]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> QuerySet[Contract]:
         state, today = self.value(), current_utility(request).today()
         if state == "expired":
             return queryset.term_expired(today)
+        if state == "vacancy":
+            return queryset.filter(is_vacancy=True)
         if state == "flex":
             return queryset.filter(pk__in=FlexStage.objects.values("contract"))
         return queryset.in_state(state, today) if state in Contract.State.values else queryset
@@ -147,6 +159,15 @@ class ContractAdmin(NumberedAdmin):
             except Refusal as refusal:
                 request.late_refusal = refusal
         return super().changeform_view(request, *args, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: Contract, form: Any, change: bool) -> None:
+        if "start" in form.changed_data:
+            by = cast(AbstractBaseUser, request.user)
+            _invoices, notes = end_vacancy_for(obj, today=self._today(request), by=by)
+            for said in notes:
+                text = spell_out(said, obj.utility.currency)
+                transaction.on_commit(partial(messages.info, request, text))
+        super().save_model(request, obj, form, change)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)

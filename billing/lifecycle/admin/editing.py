@@ -42,7 +42,7 @@ class ContractForm(forms.ModelForm):
             raise Refusal(_("The end is before the start."))
         for name, reason in refused_changes(contract).items() if contract.pk else ():
             self.add_error(name, reason)
-        refuse_overlap(contract)
+        refuse_overlap(contract, vacancies_yield="start" in self.changed_data)
         changed = set(self.changed_data)
         if changed & {"start", "term_years"} and "term_ends_on" not in changed:
             contract.term_ends_on = None

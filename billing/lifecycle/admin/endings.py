@@ -11,14 +11,29 @@ from django.utils.translation import gettext_lazy as _
 from billing.invoices.flex_credit import flex_credit
 from billing.lifecycle.admin.changes import WhileSupplied
 from billing.lifecycle.admin.step_form import StepForm
+from billing.lifecycle.end_corrections import correct_end
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply, has_own_prices
 from billing.lifecycle.models import Event
 from billing.lifecycle.terms import give_notice, renew, withdraw_end
+from billing.lifecycle.vacancies import bill_vacancy, days_after, owner_pays_after
 from contracts.core.forms import DayField, WholeNumberField
+from contracts.supply.billed import is_fully_billed
 from contracts.supply.models import Contract
 from contracts.tariffs.models import Tariff
 
 _AT_THE_END = _("At the end of the last day. Empty: from the readings on record.")
+
+
+def _ask_if_for_good(form: StepForm) -> None:
+    """Add the choice between a vacancy and an end for good, where the owner would pay."""
+    contract = form.contract
+    if owner_pays_after(contract):
+        form.fields["for_good"] = forms.BooleanField(
+            label=_("Supply ends for good"),
+            help_text=_("For example before a demolition. Otherwise the owner pays from then on."),
+            required=False,
+        )
+        form.initial["for_good"] = contract.customer_id == contract.connection.owner_id
 
 
 class WithoutEnd(StepForm):
@@ -35,6 +50,7 @@ class Notice(WithoutEnd):
 
     def prepare(self) -> None:
         self.initial = {"on": self.today}
+        _ask_if_for_good(self)
 
     def run(self) -> Event:
         return give_notice(self.contract, **self.cleaned_data, today=self.today, by=self.by)
@@ -68,6 +84,7 @@ class Ending(WhileSupplied):
     def prepare(self) -> None:
         self.initial = {"last_day": self.contract.end or self.today}
         self.ask_for_registers(_AT_THE_END)
+        _ask_if_for_good(self)
 
     def run(self) -> Event:
         return end_supply(
@@ -75,19 +92,53 @@ class Ending(WhileSupplied):
             last_day=self.cleaned_data["last_day"],
             today=self.today,
             registers=self.registers,
+            for_good=self.cleaned_data.get("for_good", False),
             by=self.by,
         )
 
 
-class EndWithdrawal(WhileSupplied):
+class EndWithdrawal(StepForm):
     title = _("Withdraw the end")
 
     @classmethod
     def applies_to(cls, contract: Contract) -> bool:
-        return bool(contract.end) and super().applies_to(contract)
+        successor = getattr(contract, "successor", None)
+        is_free = successor is None or (successor.is_vacancy and successor.end is None)
+        return bool(contract.end) and is_free and not is_fully_billed(contract)
 
     def run(self) -> Event:
         return withdraw_end(self.contract, today=self.today, by=self.by)
+
+
+class EndCorrection(StepForm):
+    title = _("Correct the last day")
+    explanation = _(
+        "For a move, a change of tariff or an end that was entered with the wrong day or reading. "
+        "A contract that follows starts the day after. Invoices that become wrong are cancelled "
+        "and issued again."
+    )
+
+    last_day = DayField(label=_("Right last day"))
+    reject_old_readings = forms.BooleanField(
+        label=_("The reading of the wrong day is wrong too"),
+        help_text=_("It is rejected anyway if the right reading repeats or contradicts it."),
+        required=False,
+    )
+
+    @classmethod
+    def applies_to(cls, contract: Contract) -> bool:
+        return bool(contract.end)
+
+    def prepare(self) -> None:
+        self.initial = {"last_day": self.contract.end}
+        self.ask_for_registers(_AT_THE_END, since=self.contract.end)
+        self.order_fields(["last_day", *self.meters])
+
+    def run(self) -> Event:
+        answers = {k: value for k, value in self.cleaned_data.items() if k not in self.meters}
+        return correct_end(
+            self.contract, **answers, today=self.today, registers=self.registers, by=self.by
+        )
 
 
 def _customer_search() -> RelatedFieldWidgetWrapper:
@@ -127,6 +178,43 @@ class CustomerChange(StepForm):
     def run(self) -> Event:
         answers = {k: value for k, value in self.cleaned_data.items() if k not in self.meters}
         return change_customer(
+            self.contract, **answers, today=self.today, registers=self.registers, by=self.by
+        )
+
+
+class VacancyBilling(StepForm):
+    title = _("Bill the vacancy")
+    explanation = _(
+        "The days after this contract get a contract of their own, with the same tariff and "
+        "capacity. Its customer pays the heat and the fixed charges."
+    )
+
+    last_day = DayField(
+        label=_("Last day of the vacancy"),
+        required=False,
+        help_text=_("Empty: until the next contract."),
+    )
+
+    Media = CustomerChange.Media
+
+    @classmethod
+    def applies_to(cls, contract: Contract) -> bool:
+        """Without an owner, the finding about unbilled heat leads here."""
+        is_vacant = is_fully_billed(contract) and days_after(contract) is not None
+        return is_vacant and contract.connection.owner_id is not None
+
+    def prepare(self) -> None:
+        contract = self.contract
+        self.initial = {"payer": contract.connection.owner_id}
+        self.fields["payer"] = forms.ModelChoiceField(
+            contract.utility.customers.all(), label=_("Who pays"), widget=_customer_search()
+        )
+        self.ask_for_registers(_AT_THE_END)
+        self.order_fields(["payer"])
+
+    def run(self) -> Event:
+        answers = {k: value for k, value in self.cleaned_data.items() if k not in self.meters}
+        return bill_vacancy(
             self.contract, **answers, today=self.today, registers=self.registers, by=self.by
         )
 

@@ -53,11 +53,10 @@ class StepForm(forms.Form):
     def run(self) -> Event:
         raise NotImplementedError
 
-    def ask_for_registers(self, help_text: Any) -> None:
-        self.meters = {
-            f"meter_{meter.pk}": meter
-            for meter in self.contract.connection.meters.filter(removed_on=None)
-        }
+    def ask_for_registers(self, help_text: Any, *, since: date | None = None) -> None:
+        """Add a field for each meter in service, and for those that were removed `since`."""
+        meters = self.contract.connection.meters.exclude(removed_on__lt=since or date.max)
+        self.meters = {f"meter_{meter.pk}": meter for meter in meters}
         for name, meter in self.meters.items():
             label = _("Reading of meter %(meter)s in %(unit)s") % {
                 "meter": meter,

@@ -28,6 +28,7 @@ STEPS: dict[str, type[StepForm]] = {
     "fees": beginnings.OpenFees,
     "move": endings.CustomerChange,
     "capacity": changes.CapacityChange,
+    "capacity-at-once": changes.CapacityAtOnce,
     "tariff": endings.TariffChange,
     "seal": changes.Sealing,
     "unseal": changes.Unsealing,
@@ -38,6 +39,8 @@ STEPS: dict[str, type[StepForm]] = {
     "notice": endings.Notice,
     "end": endings.Ending,
     "withdraw-end": endings.EndWithdrawal,
+    "correct-end": endings.EndCorrection,
+    "vacancy": endings.VacancyBilling,
 }
 REHEARSED_AT_MOST = 20
 

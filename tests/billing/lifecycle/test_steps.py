@@ -62,7 +62,7 @@ def test_sealing_renewal_notice_and_end(desk, utility):
     assert "CHF 3,241.50" in take_step(desk, contract, "end", last_day="2023-12-31", **reading)
     # A buyer can still take over from the next day.
     steps = desk.get(contract_url(contract)).context["steps"]
-    assert [name for name, *_button in steps] == ["move", "invoice"]
+    assert [name for name, *_button in steps] == ["move", "invoice", "correct-end"]
 
 
 def test_a_waiver_and_a_change_of_tariff(desk, utility):
