@@ -3,11 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from billing.laws.checks import fixed_charges, vacancies
 from billing.laws.findings import Finding, Scope
 from billing.payments.ledger import batches
 from contracts.networks.models import Utility
 
-CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
+CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
+    vacancies.find_heat_between_contracts,
+    vacancies.find_heat_under_seal,
+    fixed_charges.find_days_not_charged_once,
+    fixed_charges.find_uncharged_capacity,
+]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 
 

@@ -16,6 +16,7 @@ from billing.lifecycle.models import Event
 from billing.lifecycle.notes import note
 from billing.lifecycle.steps import lock, record, refuse_if_commissioned
 from billing.lifecycle.terms import work_out_term
+from billing.lifecycle.vacancies import end_vacancy_for
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
 from contracts.metering.recording import refuse_future
@@ -104,6 +105,9 @@ def commission(
     if agreed_fee is not None:
         contract.agreed_connection_fee = agreed_fee
     contract.start = first_day
+    vacancy_bills, vacancy_notes = end_vacancy_for(
+        contract, today=today, registers=registers, by=by
+    )
     refuse_overlap(contract)
     prices_on(contract, first_day)  # refuses a tariff without prices by then
     connection_fee = fees.fee_due(contract, on=first_day)
@@ -119,6 +123,7 @@ def commission(
     notes += [] if connection_fee else [note("no_fee")]
     lines = connection_fee + _flex_fee_lines(contract, first_day)
     invoices = issue_lines(contract.customer, contract, lines, today=today, by=by)
+    notes, invoices = notes + vacancy_notes, vacancy_bills + invoices
     return record(contract, Event.Kind.COMMISSIONED, first_day, notes, by=by, invoices=invoices)
 
 

@@ -38,6 +38,7 @@ class UtilityAdmin(TrackedAdmin):
                     ("iban", "qr_iban", "bic"),
                     ("payment_days", "smallest_reminder"),
                     ("vat_registered", "vat_number"),
+                    "bills_vacancies",
                 ]
             },
         ),

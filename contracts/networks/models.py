@@ -68,6 +68,11 @@ class Utility(Tracked, Address):
         validators=[MinValueValidator(Decimal(0))],
         help_text=_("An invoice of which less is open gets no reminder."),
     )
+    bills_vacancies = models.BooleanField(
+        _("owners pay for vacancies"),
+        default=False,
+        help_text=_("Days between two contracts are billed to the connection's owner."),
+    )
     requires_totp = models.BooleanField(_("staff must use two-factor sign-in"), default=False)
     is_demo = models.BooleanField(_("demo data"), default=False, editable=False)
 

@@ -46,7 +46,9 @@ SOURCES = [
         related=("customer", "connection"),
     ),
     Source(
-        Connection, ("number", "description", *_ADDRESS), lambda row: [row.number, row.description]
+        Connection,
+        ("number", "description", "owner__name", "owner__first_name", *_ADDRESS),
+        lambda row: [row.number, row.description],
     ),
     Source(Meter, ("number",), lambda row: [row.connection], related=("connection",)),
     Source(

@@ -13,7 +13,7 @@ from contracts.core.errors import Refusal
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.lines import LineKind
-from contracts.supply.models import Customer, Erasure
+from contracts.supply.models import Connection, Customer, Erasure
 from heatportal.accounts.models import User
 from heatportal.erasure import banking, letters, logs, notes, portal
 from heatportal.erasure.files import delete_discarded_files, discard_files
@@ -54,6 +54,8 @@ def _erase_at_once(erasure: Erasure, today: date) -> None:
     notes.erase_notes(customer, names)
     portal.erase_portal_data(erasure)
     banking.end_mandates(customer, today)
+    customer.owned_connections.update(owner=None)
+    Connection.history.filter(owner=customer).update(owner=None)
     customer.contracts.filter(start=None, invoices=None).delete()
     # Any uploaded table may name the customer, and none is kept for more than a day or two.
     discard_files(erasure, utility.uploads.values_list("file", flat=True))

@@ -48,6 +48,7 @@ def _tables(customer: Customer) -> Iterator[tuple[QuerySet[Any], str]]:
     contracts = customer.contracts.agreed()
     yield Customer.objects.filter(pk=customer.pk), f"{_CUSTOMER} vat_number"
     yield contracts, "number connection tariff capacity_kw expected_kwh signed_on start end"
+    yield customer.owned_connections.all(), "number street house_number postal_code town owner"
     for model, columns in _OF_CONTRACT.items():
         yield model.objects.filter(contract__in=contracts), f"contract__number {columns}"
     yield _own_readings(customer), "meter date kwh status source"

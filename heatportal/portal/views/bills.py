@@ -37,7 +37,9 @@ def bill(request: HttpRequest, invoice: Invoice) -> HttpResponse:
         "credit_note": invoices_of(request.user).filter(cancels=invoice).first(),
         "last_year": against_last_year(invoice),
     }
-    return portal_page(request, "bill", invoice.contract or invoice.customer, context, tab="bills")
+    # A vacancy that was dropped has no pages of its own.
+    subject = invoice.contract if invoice.contract and invoice.contract.start else invoice.customer
+    return portal_page(request, "bill", subject, context, tab="bills")
 
 
 @require_safe
