@@ -10,10 +10,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from billing.laws.checks.fixed_charges import find_days_not_charged_once, find_uncharged_capacity
 from billing.laws.checks.flex import uninvoiced_flex_fees
 from billing.laws.checks.heat import check_billed_heat
 from billing.laws.checks.operating_hours import check_operating_hours
 from billing.laws.checks.price_letters import check_price_letters
+from billing.laws.checks.vacancies import find_heat_between_contracts, find_heat_under_seal
 from billing.laws.findings import Finding, Scope
 from billing.laws.models import Flag
 from billing.payments.ledger import batches
@@ -24,10 +26,14 @@ from contracts.supply.models import Customer
 logger = logging.getLogger(__name__)
 
 CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
+    find_days_not_charged_once,
+    find_uncharged_capacity,
     uninvoiced_flex_fees,
     check_billed_heat,
     check_operating_hours,
     check_price_letters,
+    find_heat_between_contracts,
+    find_heat_under_seal,
 ]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 # The most customers that a page checks while staff wait for it.

@@ -29,6 +29,7 @@ STEPS: dict[str, type[StepForm]] = {
     "flex-fee": flex_fees.FlexFeeElsewhere,
     "move": endings.CustomerChange,
     "capacity": changes.CapacityChange,
+    "capacity-at-once": changes.CapacityAtOnce,
     "tariff": endings.TariffChange,
     "seal": changes.Sealing,
     "unseal": changes.Unsealing,
@@ -39,6 +40,8 @@ STEPS: dict[str, type[StepForm]] = {
     "notice": endings.Notice,
     "end": endings.Ending,
     "withdraw-end": endings.EndWithdrawal,
+    "correct-end": endings.EndCorrection,
+    "vacancy": endings.VacancyBilling,
 }
 REHEARSED_AT_MOST = 20
 
