@@ -1,7 +1,6 @@
 """Making a direct debit file."""
 
 from datetime import date
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -9,7 +8,7 @@ from djmoney.money import Money
 
 from billing.debits.bank_days import check_collection_day
 from billing.debits.pain008 import write_pain_008
-from billing.debits.readiness import ready_items
+from billing.debits.readiness import NotifiedItem, ready_items
 from billing.payments.collecting import amount_to_collect
 from billing.payments.ledger import BATCH_SIZE
 from billing.payments.models import Collection, Creditor, DirectDebit
@@ -23,7 +22,7 @@ from contracts.pricing.rounding import round_to
 MAX_DEBITS = 5000
 
 
-def _amount(item: Any) -> Money:
+def _amount(item: NotifiedItem) -> Money:
     """Return no more than the invoice, or a later announcement, has named."""
     amount = amount_to_collect(item)
     if item.announced_amount is None:

@@ -2,19 +2,37 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from decimal import Decimal
+from typing import TYPE_CHECKING, TypedDict
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce, TruncDate
 from django.utils.translation import gettext as _
 
 from billing.debits.bank_days import bank_day_from
-from billing.delivery.unsent import sent_on
+from billing.delivery.unsent import day_sent, sent_on
 from billing.payments.collecting import collectable
 from billing.payments.models import Announcement, Creditor, Mandate, OpenItem, Payment
 from billing.payments.models.debits import NOTICE_DAYS
 from contracts.core.formats import format_day
 from contracts.networks.models import Utility
+
+
+class Notices(TypedDict):
+    """The mandate that is valid on the collection day, and what the customer was told when."""
+
+    mandate_id: int | None
+    sent_on: date | None
+    announced_for: date | None
+    announced_amount: Decimal | None
+    announced_on: date | None
+
+
+if TYPE_CHECKING:
+    from django_stubs_ext import WithAnnotations
+
+    NotifiedItem = WithAnnotations[OpenItem, Notices]
+else:
+    NotifiedItem = OpenItem
 
 
 @dataclass(frozen=True)
@@ -31,7 +49,7 @@ def notice_period(utility: Utility) -> timedelta:
     return timedelta(days=agreed.first() or NOTICE_DAYS)
 
 
-def _with_notices(items: QuerySet[OpenItem], day: date) -> QuerySet[Any]:
+def _with_notices(items: QuerySet[OpenItem], day: date) -> QuerySet[NotifiedItem]:
     """Add the mandate of that day, and what the customer was last told of it."""
     mandates = Mandate.objects.filter(customer=OuterRef("customer")).valid_on(day)
     latest = Announcement.objects.filter(
@@ -41,13 +59,11 @@ def _with_notices(items: QuerySet[OpenItem], day: date) -> QuerySet[Any]:
         sent_on=sent_on("invoice"),
         announced_for=Subquery(latest.values("collect_on")),
         announced_amount=Subquery(latest.values("amount")),
-        announced_on=Subquery(
-            latest.values(day=Coalesce("printed_on", TruncDate("mail__sent_at")))
-        ),
+        announced_on=Subquery(latest.values(day=day_sent(F("printed_on")))),
     )
 
 
-def ready_items(utility: Utility, day: date) -> QuerySet[Any]:
+def ready_items(utility: Utility, day: date) -> QuerySet[NotifiedItem]:
     """Return the open items that may be collected on that day, each with its `mandate_id`."""
     told_by = day - notice_period(utility)
     as_invoiced = Q(entry__mandate=F("mandate_id"))
@@ -77,7 +93,7 @@ def left_out(utility: Utility, day: date, *, most: int) -> tuple[list[LeftOut], 
     return [_explain(item, day, notice) for item in first], items.count()
 
 
-def _explain(item: Any, day: date, notice: timedelta) -> LeftOut:
+def _explain(item: NotifiedItem, day: date, notice: timedelta) -> LeftOut:
     invoiced = item.entry.mandate
     if hasattr(item.invoice, "direct_debit"):
         return LeftOut(item, _("The debit was returned. Reminders ask for the amount."))
@@ -87,14 +103,15 @@ def _explain(item: Any, day: date, notice: timedelta) -> LeftOut:
         return LeftOut(item, invoiced.obstacle_on(day) + " " + _("Reminders ask for the amount."))
     if item.sent_on is None:
         return LeftOut(item, _("The invoice has not been sent."))
+    due_on = item.due_on or item.entry.date
     if item.mandate_id == invoiced.pk:
-        return LeftOut(item, _too_early(item.due_on, item.sent_on, notice))
+        return LeftOut(item, _too_early(due_on, item.sent_on, notice))
     if item.announced_for is None:
         reason = _("The invoice names another mandate. Announce the new one.")
     elif item.announced_on is None:
         reason = _("The email that announces the new mandate has not gone out.")
     else:
-        due_on = max(item.due_on, item.announced_for)
+        due_on = max(due_on, item.announced_for)
         reason = _too_early(due_on, max(item.sent_on, item.announced_on), notice)
     return LeftOut(item, reason, new_mandate_id=item.mandate_id)
 

@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 
 from django.db.models import (
+    Case,
     Count,
     DateField,
     Expression,
     ExpressionWrapper,
+    F,
     OuterRef,
     Q,
     QuerySet,
     Subquery,
+    When,
 )
-from django.db.models.functions import Coalesce, TruncDate
+from django.db.models.functions import TruncDate
 
 from billing.delivery.models import Dispatch, UnsentInvoice
 from billing.invoices.models import Invoice
@@ -48,13 +51,19 @@ def unsent_counts(utility: Utility) -> dict[str, int]:
     )
 
 
+def day_sent(without_mail: Expression | F) -> Case:
+    """Return the day on which a letter left, or NULL, for rows that may have a `mail`.
+
+    An email has left once the mail server has accepted it.
+    """
+    return Case(When(mail=None, then=without_mail), default=TruncDate("mail__sent_at"))
+
+
 def sent_on(invoice_path: str) -> Expression:
     """Return the first day on which the invoice at that lookup path was sent, or NULL.
 
-    Sent means printed, marked as delivered, or accepted by the mail server. An email that waits,
-    failed or was withdrawn does not count. On a query of invoices the path is "pk".
+    Sent means printed, marked as delivered, or emailed. On a query of invoices the path is "pk".
     """
-    went_out = ~Q(channel=Dispatch.Channel.EMAIL) | Q(mail__sent_at__isnull=False)
-    dispatches = Dispatch.objects.filter(went_out, invoice=OuterRef(invoice_path))
-    days = dispatches.annotate(day=TruncDate(Coalesce("mail__sent_at", "created_at")))
+    dispatches = Dispatch.objects.filter(invoice=OuterRef(invoice_path))
+    days = dispatches.annotate(day=day_sent(TruncDate("created_at"))).filter(day__isnull=False)
     return ExpressionWrapper(Subquery(days.order_by("day").values("day")[:1]), DateField())

@@ -1,3 +1,3 @@
-from billing.payments.admin import bank_files, debits, payments
+from billing.payments.admin import bank_files, payments
 
-__all__ = ["bank_files", "debits", "payments"]
+__all__ = ["bank_files", "payments"]

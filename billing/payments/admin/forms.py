@@ -123,9 +123,3 @@ class BankFileForm(OperationForm):
     file = forms.FileField(
         label=_("File"), widget=forms.FileInput({"accept": ".xml,.zip"}), max_length=255
     )
-
-
-class CollectionForm(OperationForm):
-    collect_on = DayField(
-        label=_("Collection date"), help_text=_("The file holds what is due by this day.")
-    )

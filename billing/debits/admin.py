@@ -19,7 +19,6 @@ from billing.debits.bank_days import check_collection_day, days_in_reach
 from billing.debits.readiness import left_out, ready_items
 from billing.debits.tasks import make_collection
 from billing.payments import collecting
-from billing.payments.admin.forms import CollectionForm
 from billing.payments.admin.pages import (
     OnePerUtilityAdmin,
     OperationForm,
@@ -32,12 +31,19 @@ from billing.payments.admin.pages import (
 from billing.payments.models import Collection, Creditor, Mandate
 from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility
 from contracts.core.formats import format_day
+from contracts.core.forms import DayField
 from contracts.networks.models import Utility
 from contracts.supply.models import Customer
 from contracts.tables.admin_export import TableExportMixin
 
 LISTED_DEBITS = 200
 TIME_TO_UPLOAD = timedelta(days=3)
+
+
+class CollectionForm(OperationForm):
+    collect_on = DayField(
+        label=_("Collection date"), help_text=_("The file holds what is due by this day.")
+    )
 
 
 class AnnouncementForm(OperationForm):
