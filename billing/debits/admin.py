@@ -27,6 +27,7 @@ from billing.payments.admin.pages import (
     in_background,
     money_column,
     operation_page,
+    xml_download,
 )
 from billing.payments.models import Collection, Creditor, Mandate
 from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility
@@ -200,8 +201,7 @@ class CollectionAdmin(ReadOnlyAdmin):
             messages.error(request, _("This file has been erased after its retention time."))
             return redirect(_list_url())
         name = f"pain008-{collection.collect_on}-{collection.pk}.xml"
-        headers = {"Content-Disposition": content_disposition_header(True, name)}
-        return HttpResponse(collection.xml, "application/xml; charset=utf-8", headers=headers)
+        return xml_download(collection.xml, name)
 
     def discard(self, request: HttpRequest, collection: Collection) -> HttpResponse:
         def discard() -> HttpResponse:

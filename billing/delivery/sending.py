@@ -4,19 +4,19 @@ Operations take a query for the invoices, and ask it again once they hold the lo
 clerks who send what is unsent at the same moment send each invoice once.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Count, Min, QuerySet
-from django.template.loader import render_to_string
-from django.utils import translation
 from django.utils.translation import gettext as _
 
-from billing.delivery.content import cover_context
+from billing.delivery.letters import Letter, is_enclosed, letters_for, with_companions
 from billing.delivery.models import Dispatch, UnsentInvoice
-from billing.delivery.pdfs import invoice_pdf, refuse_for
+from billing.delivery.pdfs import refuse_for
 from billing.delivery.unsent import PREFERS_EMAIL, unsent_invoices
 from billing.invoices.models import Invoice
+from billing.payments.ledger import batches
 from contracts.core.errors import Refusal
 from contracts.documents import outbox
 from contracts.documents.models import Document, Mail
@@ -33,46 +33,47 @@ def _issued(utility: Utility, invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     return invoices.filter(utility=utility, status=Invoice.Status.ISSUED, customer__erased_on=None)
 
 
-def _dispatch(invoices: QuerySet[Invoice], utility: Utility, by: Any, **how: Any) -> int:
+def _dispatch(invoice_ids: Sequence[int], utility: Utility, by: Any, **how: Any) -> int:
     """Record the sending. It takes the place of an earlier email that has not gone out."""
-    ids = list(invoices.values_list("pk", flat=True))
-    earlier = Dispatch.objects.filter(invoice__in=invoices.values("pk")).values("mail")
-    outbox.withdraw(Mail.objects.filter(pk__in=earlier))
-    UnsentInvoice.objects.filter(pk__in=invoices.values("pk")).delete()
-    rows = (Dispatch(utility=utility, invoice_id=pk, created_by=by, **how) for pk in ids)
-    return len(Dispatch.objects.bulk_create(rows, batch_size=500))
+    for ids in batches(invoice_ids):
+        earlier = Dispatch.objects.filter(invoice__in=ids).values("mail")
+        outbox.withdraw(Mail.objects.filter(pk__in=earlier))
+        UnsentInvoice.objects.filter(pk__in=ids).delete()
+        rows = (Dispatch(utility=utility, invoice_id=pk, created_by=by, **how) for pk in ids)
+        Dispatch.objects.bulk_create(rows)
+    return len(invoice_ids)
 
 
-def _queue(invoice: Invoice, document: Document) -> Mail:
-    with translation.override(invoice.locale):
-        context = cover_context(invoice)
-        text = render_to_string("delivery/invoice_mail.txt", context)
+def _queue(letter: Letter, first: Invoice) -> Mail:
+    document = letter.store()
+    subject, text = letter.wording()
     return outbox.queue_mail(
-        invoice.utility,
-        key=f"invoice:{invoice.pk}:{invoice.dispatches.count() + 1}",
-        to=invoice.customer.email,
-        subject=f"{context['title']} – {invoice.sender.name}",
+        first.utility,
+        key=f"invoice:{first.pk}:{first.dispatches.count() + 1}",
+        to=first.customer.email,
+        subject=subject,
         text=text,
         documents=[document],
     )
 
 
 def mail_invoices(utility: Utility, invoices: QuerySet[Invoice], *, by: Any = None) -> list[str]:
-    """Put each in the outbox for the customer's present address. Return why some are not."""
+    """Put each letter in the outbox for the customer's present address. Return why some are not."""
     if not outbox.has_mail_server():
         raise Refusal(_("No mail server is set up, so no invoice was emailed."))
     chosen, failures = _issued(utility, invoices), []
-    for pk in list(chosen.order_by("pk").values_list("pk", flat=True)):
-        invoice = Invoice.objects.select_related("utility", "customer").get(pk=pk)
+    for letter in letters_for(list(chosen.order_by("pk").values_list("pk", flat=True))):
+        ids = letter.invoice_ids
+        first = Invoice.objects.select_related("utility", "customer").get(pk=ids[0])
         try:
-            document = invoice_pdf(invoice)
+            letter.prepare()
             with transaction.atomic():
                 lock_books(utility)
-                if (one := chosen.filter(pk=pk)).exists():
-                    mail = _queue(invoice, document)
-                    _dispatch(one, utility, by, channel=Dispatch.Channel.EMAIL, mail=mail)
+                if chosen.filter(pk__in=ids).exists():
+                    mail = _queue(letter, first)
+                    _dispatch(ids, utility, by, channel=Dispatch.Channel.EMAIL, mail=mail)
         except Refusal as refusal:
-            failures.append(f"{invoice.number}: {refusal}")
+            failures.append(f"{first.number}: {refusal}")
     return failures
 
 
@@ -87,17 +88,20 @@ def mail_automatic_advances(utility: Utility) -> int:
 
 
 def _print_file(
-    utility: Utility, invoices: QuerySet[Invoice], letters: dict[int, bytes], by: Any
+    utility: Utility, chosen: QuerySet[Invoice], letters: list[Letter], content: bytes, by: Any
 ) -> Document:
-    content = merge_pdfs(letters.values())
+    ids = [pk for letter in letters for pk in letter.invoice_ids]
     with transaction.atomic():
         lock_books(utility)
-        included = invoices.filter(pk__in=letters)
-        if included.count() != len(letters):
+        included = chosen.filter(pk__in=ids)
+        still_chosen = set(included.values_list("pk", flat=True))
+        if any(still_chosen.isdisjoint(letter.invoice_ids) for letter in letters):
             raise Refusal(_("Some of these invoices were sent in the meantime. Please try again."))
+        for letter in letters:
+            letter.store()
         name = _("Invoices from %(first)s") % included.aggregate(first=Min("number"))
         document = store_pdf(utility, content, filename=name)
-        _dispatch(included, utility, by, channel=Dispatch.Channel.POST, print_file=document)
+        _dispatch(ids, utility, by, channel=Dispatch.Channel.POST, print_file=document)
     return document
 
 
@@ -107,16 +111,17 @@ def print_invoices(
     """The print files, with each customer's letters together, and why some are left out."""
     chosen = _issued(utility, invoices)
     in_order = chosen.order_by("customer__postal_code", "customer", "pk")
-    ids, files, failures = list(in_order.values_list("pk", flat=True)), [], []
-    for start in range(0, len(ids), LETTERS_PER_FILE):
-        letters = {}
-        for pk in ids[start : start + LETTERS_PER_FILE]:
+    letters, files, failures = letters_for(list(in_order.values_list("pk", flat=True))), [], []
+    for start in range(0, len(letters), LETTERS_PER_FILE):
+        ready, pdfs = [], []
+        for letter in letters[start : start + LETTERS_PER_FILE]:
             try:
-                letters[pk] = invoice_pdf(Invoice(pk=pk)).read()
+                pdfs.append(letter.prepare())
+                ready.append(letter)
             except Refusal as refusal:
                 failures.append(str(refusal))
-        if letters:
-            files.append(_print_file(utility, chosen, letters, by))
+        if ready:
+            files.append(_print_file(utility, chosen, ready, merge_pdfs(pdfs), by))
     return files, failures
 
 
@@ -124,14 +129,16 @@ def print_invoices(
 def mark_as_delivered(utility: Utility, invoices: QuerySet[Invoice], *, by: Any = None) -> int:
     """For invoices that were handed over, or sent from another program."""
     lock_books(utility)
-    return _dispatch(_issued(utility, invoices), utility, by, channel=Dispatch.Channel.OTHER)
+    ids = list(_issued(utility, invoices).values_list("pk", flat=True))
+    return _dispatch(with_companions(ids), utility, by, channel=Dispatch.Channel.OTHER)
 
 
 def latest_print_files(utility: Utility, most: int) -> list[tuple[Document, int]]:
     """Newest first, each with its number of letters."""
     posted = utility.dispatches.filter(print_file__isnull=False).values_list("print_file")
     # By dispatch, since an erasure replaces an old print file with a new one.
-    counted = posted.annotate(count=Count("*"), first=Min("pk")).order_by("-first")
+    own_letters = Count("pk", filter=~is_enclosed("invoice"))
+    counted = posted.annotate(count=own_letters, first=Min("pk")).order_by("-first")
     letters = {pk: count for pk, count, _first in counted[:most]}
     files = Document.objects.in_bulk(letters)
     return [(files[pk], count) for pk, count in letters.items()]

@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, OuterRef, Subquery
+from django.db.models import Max, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from djmoney.money import Money
 
 from billing.invoices.models import Invoice
 from billing.payments.balances import credit_of
+from billing.payments.bundles import Payable, find_bundles, invoice_ids_of
 from billing.payments.ledger import Ledger, open_ledger
 from billing.payments.models import Entry, Payment
 from billing.payments.receiving import receive
@@ -28,6 +29,20 @@ _UNASSIGNED = (Status.WAITING, Status.SET_ASIDE)
 # How far the date that staff typed may be from the bank's.
 TYPED_WITHIN = timedelta(days=10)
 TYPED_TWIN = gettext_lazy("A payment like this was typed in. If it is the same, set this aside.")
+REFUND_BOOKED = gettext_lazy("This refund was booked when its file was made.")
+REFUND_CAME_BACK = gettext_lazy("A refund has come back. Take it back in its refund file.")
+
+
+def ordered_refunds(utility: Utility) -> QuerySet[Payment]:
+    """Return the refunds that went to the bank in a file. The bank repeats their end-to-end id."""
+    return utility.payments.filter(file=None, amount__lt=0).exclude(end_to_end_id="")
+
+
+def _refuse_if_in_refund_file(payment: Payment) -> None:
+    """Refuse the bank's report of a refund that is in the books already."""
+    booked = ordered_refunds(payment.utility).filter(status=Status.ASSIGNED)
+    if payment.end_to_end_id and booked.filter(end_to_end_id=payment.end_to_end_id).exists():
+        raise Refusal(str(REFUND_CAME_BACK if payment.is_incoming else REFUND_BOOKED))
 
 
 def was_typed_too(debit: Payment, customer_id: int | None) -> bool:
@@ -40,6 +55,8 @@ def was_typed_too(debit: Payment, customer_id: int | None) -> bool:
         amount=debit.amount.amount,
         booked_on__range=(debit.booked_on - TYPED_WITHIN, debit.booked_on + TYPED_WITHIN),
     )
+    if debit.end_to_end_id:
+        typed = typed.filter(end_to_end_id__in=["", debit.end_to_end_id])
     return typed.exists()
 
 
@@ -62,46 +79,64 @@ def _entry_date(payment: Payment) -> date:
     return payment.entries.aggregate(last=Max("date"))["last"] or payment.booked_on
 
 
+def _first_open(ledger: Ledger, customer_id: int, invoice_ids: Sequence[int]) -> int | None:
+    """Return the invoice that a payment's entry names: the first open one, or else the first."""
+    owed = {debt.entry.invoice_id for debt in ledger.debts(customer_id)}
+    return min(invoice_ids, key=lambda pk: pk not in owed, default=None)
+
+
 def _enter(
-    ledger: Ledger, payment: Payment, customer_id: int, invoice_id: int | None, on: date
+    ledger: Ledger, payment: Payment, customer_id: int, invoice_ids: Sequence[int], on: date
 ) -> None:
     kind = Entry.Kind.PAYMENT if payment.is_incoming else Entry.Kind.REFUND
-    amount = -payment.amount.amount
+    amount, invoice_id = -payment.amount.amount, _first_open(ledger, customer_id, invoice_ids)
     item = ledger.add(kind, customer_id, amount, on, payment=payment, invoice_id=invoice_id)
     if payment.is_incoming:
-        receive(ledger, item, payment.booked_on)
+        receive(ledger, item, payment.booked_on, invoice_ids)
     else:
         ledger.offset(item, ledger.credits(customer_id), on)
 
 
 def book_incoming(
-    utility: Utility, paid: Sequence[tuple[Payment, Invoice]], *, by: Any = None
+    utility: Utility, paid: Sequence[tuple[Payment, Payable]], *, by: Any = None
 ) -> None:
     """Assign a batch of payments that have just been stored, each to its invoice."""
     with open_ledger(utility, (invoice.customer_id for _payment, invoice in paid), by) as ledger:
         for payment, invoice in paid:
-            _enter(ledger, payment, invoice.customer_id, invoice.pk, payment.booked_on)
+            _enter(ledger, payment, invoice.customer_id, invoice_ids_of(invoice), payment.booked_on)
         ledger.save()
         customer = Entry.objects.filter(payment=OuterRef("pk")).values("customer")
         stored = Payment.objects.filter(pk__in=[payment.pk for payment, _invoice in paid])
         stored.update(status=Status.ASSIGNED, customer=Subquery(customer))
 
 
+def _invoices_paid(payment: Payment, customer: Customer, chosen: Payable | None) -> Sequence[int]:
+    """Return what staff chose, and the rest of its bundle if the payment has that reference."""
+    ids = invoice_ids_of(chosen)
+    for bundle in find_bundles(payment.utility, [payment.reference]):
+        if bundle.customer_id == customer.pk and set(ids) <= set(bundle.invoice_ids):
+            return list(dict.fromkeys([*ids, *bundle.invoice_ids]))
+    return ids
+
+
 @transaction.atomic
 def assign(
-    payment: Payment, customer: Customer, invoice: Invoice | None = None, *, by: Any = None
+    payment: Payment, customer: Customer, invoice: Payable | None = None, *, by: Any = None
 ) -> None:
     """Money in settles the invoice, its fees, then other debts. Money out is a refund."""
     _lock(payment, *_UNASSIGNED)
     if customer.utility_id != payment.utility_id:
         raise Refusal(_("The customer belongs to another utility."))
-    if invoice and (invoice.customer_id != customer.pk or not invoice.issued_on):
+    is_draft = isinstance(invoice, Invoice) and not invoice.issued_on
+    if invoice and (invoice.customer_id != customer.pk or is_draft):
         message = _("%(invoice)s is not an issued invoice of %(customer)s.")
         raise Refusal(message % {"invoice": invoice, "customer": customer})
+    _refuse_if_in_refund_file(payment)
     if payment.file_id and not payment.is_incoming and was_typed_too(payment, customer.pk):
         raise Refusal(str(TYPED_TWIN))
+    invoice_ids = _invoices_paid(payment, customer, invoice)
     with open_ledger(payment.utility, [customer.pk], by) as ledger:
-        _enter(ledger, payment, customer.pk, invoice.pk if invoice else None, _entry_date(payment))
+        _enter(ledger, payment, customer.pk, invoice_ids, _entry_date(payment))
     _mark(payment, Status.ASSIGNED, customer.pk)
 
 
@@ -130,6 +165,7 @@ def book_return(reversal: Payment, original: Payment, *, by: Any = None) -> None
     """The bank took `original` back. Charges that it added stay open on the customer's account."""
     _lock(reversal, *_UNASSIGNED)
     _lock(original, Status.ASSIGNED, Status.WAITING)
+    _refuse_if_in_refund_file(reversal)
     if original.utility_id != reversal.utility_id or not (
         0 < original.amount.amount <= -reversal.amount.amount
     ):
@@ -171,7 +207,7 @@ def record_payment(
     amount: Decimal,
     *,
     on: date,
-    invoice: Invoice | None = None,
+    invoice: Payable | None = None,
     method: str = Payment.Method.BANK,
     text: str = "",
     by: Any = None,

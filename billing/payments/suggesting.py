@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice
+from billing.payments.bundles import find_bundles
 from billing.payments.models import Collection, Mandate, OpenItem, Payment
 from contracts.core.money import exact_sum
 from contracts.supply.models import Customer
@@ -79,6 +80,7 @@ def suggestions(payment: Payment) -> list[Suggestion]:
     named = {
         *utility.invoices.issued().filter(number__in=words).order_by().values_list("pk", flat=True),
         *Invoice.objects.filter(reference__in=words).order_by().values_list("pk", flat=True),
+        *(pk for bundle in find_bundles(utility, words) for pk in bundle.invoice_ids),
     }
     debts = utility.open_items.filter(amount__gt=0, invoice__isnull=False).order_by()
     debts = debts.select_related("customer", "invoice")

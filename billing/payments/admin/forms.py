@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from billing.invoices.models import Invoice
 from billing.payments.admin.pages import OperationForm
+from billing.payments.bundles import Payable, find_bundles
 from billing.payments.models import Entry, Payment
 from contracts.core.forms import DayField, NumberField
 
@@ -68,12 +68,14 @@ class PayerForm(CustomerForm):
         super().__init__(*args, **kwargs)
         self.fields["customer"].required = False
 
-    def clean_invoice(self) -> Invoice | None:
+    def clean_invoice(self) -> Payable | None:
         if not (text := "".join(self.cleaned_data["invoice"].upper().split())):
             return None
         issued = self.utility.invoices.issued()
         if invoice := issued.filter(number=text).first() or issued.filter(reference=text).first():
             return invoice
+        if bundles := find_bundles(self.utility, [text]):
+            return bundles[0]
         raise ValidationError(_("No invoice has this number or payment reference."))
 
     def clean(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 
 from contracts.core.admin_base import TrackedAdmin, current_utility, staff_page
@@ -64,6 +65,11 @@ def in_background(
     """Show the job's progress, and offer the address `then` when it is over."""
     utility, by = current_utility(request), request.user
     return follow(start_job(work, utility, title=str(title), by=by, return_url=then, **arguments))
+
+
+def xml_download(xml: str, name: str) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    return HttpResponse(xml, "application/xml; charset=utf-8", headers=headers)
 
 
 def account_url(customer_id: int) -> str:

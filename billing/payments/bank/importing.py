@@ -12,7 +12,7 @@ from stdnum import iban
 from billing.payments.assigning import book_incoming, book_return
 from billing.payments.bank.camt import Statement, Transaction
 from billing.payments.bank.files import Contents, read_bank_file
-from billing.payments.bank.matching import Match, match_credits, match_debits
+from billing.payments.bank.matching import Match, match_credits, match_debits, match_refunds
 from billing.payments.bank.repeats import Seen
 from billing.payments.ledger import BATCH_SIZE, batches
 from billing.payments.mandates import end_refused_mandates
@@ -128,6 +128,8 @@ def plan_import(utility: Utility, contents: Contents) -> Plan:
         own = [found for found in statement.transactions if found.currency == utility.currency]
         _add_statement(plan, [_payment(utility, found) for found in own], seen)
         plan.pending += statement.pending
+    for batch in batches(m for m in plan.matches if m.is_undecided and m.payment.end_to_end_id):
+        match_refunds(utility, batch)
     undecided = [match for match in plan.matches if match.is_undecided]
     incoming = [m for m in undecided if m.payment.is_incoming and not m.payment.is_reversal]
     for batch in batches(incoming):

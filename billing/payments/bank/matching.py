@@ -10,7 +10,15 @@ from django.utils.translation import gettext as _
 from stdnum.iso7064 import mod_97_10
 
 from billing.invoices.models import Invoice
-from billing.payments.assigning import TYPED_TWIN, TYPED_WITHIN, was_typed_too
+from billing.payments.assigning import (
+    REFUND_BOOKED,
+    REFUND_CAME_BACK,
+    TYPED_TWIN,
+    TYPED_WITHIN,
+    ordered_refunds,
+    was_typed_too,
+)
+from billing.payments.bundles import Payable, find_bundles
 from billing.payments.models import DirectDebit, Payment
 from contracts.networks.models import Utility
 
@@ -22,7 +30,7 @@ class Match:
     """A payment that is not stored yet, and what importing it does."""
 
     payment: Payment
-    invoice: Invoice | None = None
+    invoice: Payable | None = None
     debit: DirectDebit | None = None
     # The payment that this one reverses.
     original: Payment | None = None
@@ -51,18 +59,41 @@ def _references(payment: Payment) -> list[str]:
     return [reference for reference in (*found, *sorted(in_text)) if reference]
 
 
+def match_refunds(utility: Utility, matches: Sequence[Match]) -> None:
+    """Keep one batch's reports of refunds out of the books, since their file has booked them."""
+    ids = {match.payment.end_to_end_id for match in matches}
+    refunds = ordered_refunds(utility).filter(end_to_end_id__in=ids)
+    status_of = dict(refunds.values_list("end_to_end_id", "status"))
+    for match in matches:
+        payment = match.payment
+        if payment.end_to_end_id not in status_of:
+            continue
+        if status_of[payment.end_to_end_id] != Payment.Status.ASSIGNED:
+            payment.note = _(
+                "This refund was taken back. If the money has come back, set this aside. "
+                "If the customer has it, book the debit as a refund."
+            )
+        elif payment.is_incoming:
+            payment.note = str(REFUND_CAME_BACK)
+        else:
+            match.set_aside(str(REFUND_BOOKED))
+
+
 def match_credits(utility: Utility, matches: Sequence[Match]) -> None:
     """Find the invoices of one batch of incoming payments."""
     references = [_references(match.payment) for match in matches]
+    stated = {text for some in references for text in some}
     # Filtered here, or SQLite would search all the utility's invoices instead of the references.
-    named = Invoice.objects.filter(reference__in={text for some in references for text in some})
-    invoices = {
+    named = Invoice.objects.filter(reference__in=stated)
+    invoices: dict[str, Payable] = {
         invoice.reference: invoice
         for invoice in named.select_related("customer").only(
             "number", "reference", "utility", "customer"
         )
         if invoice.utility_id == utility.pk
     }
+    bundles = find_bundles(utility, stated - invoices.keys())
+    invoices |= {bundle.reference: bundle for bundle in bundles}
     debits = DirectDebit.objects.filter(collection__utility=utility).select_related(
         "invoice__customer"
     )

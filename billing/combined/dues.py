@@ -1,0 +1,42 @@
+"""What became of a combined invoice after it was sent."""
+
+from djmoney.money import Money
+
+from billing.combined.content import payment_part_for
+from billing.combined.drafting import amounts_to_transfer
+from billing.combined.models import CombinedInvoice
+from billing.delivery.payment_parts import PaymentPart
+from billing.delivery.pdfs import invoice_pdf
+from billing.invoices.models import Invoice
+from billing.payments.balances import total_of
+from billing.payments.models import Entry, OpenItem
+from contracts.documents.models import Document
+from contracts.pricing.rounding import ZERO
+
+
+def combined_of(invoice: Invoice) -> CombinedInvoice | None:
+    """Return the combined invoice that this invoice was sent in."""
+    return CombinedInvoice.objects.filter(items__invoice=invoice).first()
+
+
+def still_open(combined: CombinedInvoice) -> Money:
+    """Return what is left to pay of the invoices that it asked for, with their reminder fees."""
+    invoices = [item.invoice for item in combined.items.select_related("invoice") if item.amount]
+    if not invoices:
+        return combined.total
+    fees = OpenItem.objects.filter(entry__invoice__in=invoices, entry__kind=Entry.Kind.FEE)
+    return Money(sum(amounts_to_transfer(invoices), ZERO) + total_of(fees), combined.total.currency)
+
+
+def joint_payment_part(invoice: Invoice) -> PaymentPart | None:
+    """Return a payment part for what is open of the combined invoice that asked for this one."""
+    asking = CombinedInvoice.objects.filter(items__invoice=invoice, items__amount__gt=0)
+    if not (combined := asking.first()) or not (amount := still_open(combined)):
+        return None
+    return payment_part_for(combined, combined.items.latest("position").invoice, amount)
+
+
+def pdf_as_sent(invoice: Invoice) -> Document:
+    """Return the PDF to show the customer, who must not get a second payment part."""
+    combined = combined_of(invoice)
+    return combined.document if combined and combined.document else invoice_pdf(invoice)

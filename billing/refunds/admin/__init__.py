@@ -1,0 +1,3 @@
+from billing.refunds.admin import files
+
+__all__ = ["files"]
