@@ -35,7 +35,7 @@ def _note(item: CombinedItem, request: PaymentRequest) -> str:
         message = _("We collect %(amount)s by direct debit on %(day)s.")
         amount = format_money(request.amount, invoice.currency)
         return message % {"amount": amount, "day": format_day(invoice.due_on)}
-    if invoice.total.amount < 0:
+    if invoice.total.amount < 0 and not item.amount:
         return _("In your favour. It is set against open and future invoices.")
     if item.amount > invoice.total:
         return _("Includes an amount brought forward.")
