@@ -53,6 +53,7 @@ def create_collection(utility: Utility, *, collect_on: date, today: date) -> Col
             end_to_end_id=f"DD-{item.invoice.reference}",
         )
         for item in items
+        if item.invoice
     ]
     message_id, xml = write_pain_008(creditor, debits, collect_on)
     collection = Collection.objects.create(
