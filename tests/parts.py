@@ -23,6 +23,7 @@ SQLITE_IS_ENOUGH = (
     "tests/billing/lifecycle/test_papers.py",
     "tests/billing/lifecycle/test_steps.py",
     "tests/billing/lifecycle/test_terms.py",
+    "tests/billing/refunds/test_pain001.py",
     "tests/billing/reminders/test_letters.py",
     "tests/billing/runs/test_cases.py",
     "tests/billing/runs/test_pages.py",

@@ -65,8 +65,8 @@ def _with_codes(
 
 
 def add_code_to_mail(mail: Mail, document: Document, content: bytes) -> bytes:
-    """Return the attachment with its code, if it is the invoice that the mail delivers."""
-    dispatches = Dispatch.objects.filter(mail=mail, invoice__pdf__document=document)
+    """Return the attachment with its code, if the mail delivers invoices."""
+    dispatches = Dispatch.objects.filter(mail=mail)
     return _with_codes(content, dispatches, shown_to=None)
 
 

@@ -49,7 +49,7 @@ class Dispatch(Owned):
         Invoice, models.PROTECT, related_name="dispatches", verbose_name=_("invoice")
     )
     channel = models.CharField(_("delivery"), max_length=10, choices=Channel)
-    mail = models.OneToOneField(Mail, models.PROTECT, null=True, related_name="+")
+    mail = models.ForeignKey(Mail, models.PROTECT, null=True, related_name="+")
     print_file = models.ForeignKey(
         Document,
         models.PROTECT,

@@ -52,11 +52,13 @@ MENU: dict[Any, list[Task]] = {
             "outgoing_mail",
             Page("delivery.dispatch", "send", _("Send invoices"), action="add"),
             *("delivery.dispatch", "documents.mail", "documents.document"),
+            "combined.combinedinvoice",
         ),
         Task(
             _("Payments"),
             "payments",
             *("payments.payment", "payments.bankfile", "payments.openitem"),
+            "refunds.refundfile",
         ),
         Task(
             pgettext_lazy("menu", "Direct debit"),

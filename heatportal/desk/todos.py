@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from billing.delivery.unsent import unsent_invoices
 from billing.payments.balances import overdue_items, unmatched_payments
 from billing.payments.collecting import collectable
+from billing.refunds.credits import credit_to_refund
 from billing.reminders.proposing import reminders_to_release
 from billing.reminders.releasing import reminders_to_print
 from billing.runs.advance_terms import awaiting_advance
@@ -121,6 +122,8 @@ def thorough_todos(utility: Utility, today: date) -> Iterator[Todo]:
     yield Todo(_("Contracts that lack their advance invoice"), advances, page, "waiting=on")
     page = Page("payments.collection", "create", action="add")
     yield Todo(_("Invoices to collect by direct debit"), collectable(utility, today), page)
+    page = Page("refunds.refundfile", "create", action="add")
+    yield Todo(_("Credit to refund"), credit_to_refund(utility, today), page)
     page = Page("reminders.reminder")
     yield Todo(_("Reminders to print"), reminders_to_print(utility), page, "step=print")
 

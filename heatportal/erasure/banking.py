@@ -17,6 +17,7 @@ def payments_of(customer: Customer) -> QuerySet[Payment]:
     mandates = customer.mandates.exclude(iban="").values("iban")
     references = customer.invoices.exclude(reference="").values("reference")
     alike = Q(party_iban__in=accounts) | Q(party_iban__in=mandates) | Q(reference__in=references)
+    alike |= Q(reference__in=customer.combined_invoices.exclude(reference="").values("reference"))
     return customer.utility.payments.filter(Q(customer=customer) | Q(alike, customer=None))
 
 
@@ -65,6 +66,7 @@ def erase_bank_records(customer: Customer, file_ids: list[int]) -> None:
     files.filter(payments=None).delete()
     files.update(name=placeholder(customer.utility), content=b"", problems="")
     Collection.objects.filter(debits__invoice__customer=customer).update(xml="")
+    customer.utility.refund_files.filter(transfers__customer=customer).update(xml="")
     payments = Payment.objects.filter(pk__in=[payment.pk for payment in payments_of(customer)])
     payments.update(party="", party_iban="", text="", note="", end_to_end_id="")
     payments.exclude(reference__in=customer.invoices.values("reference")).update(reference="")

@@ -5,6 +5,7 @@ import re
 from django.db.models import Exists, ManyToOneRel, OuterRef, Q, QuerySet
 from django.db.models.functions import Lower
 
+from billing.combined.models import CombiningChoice
 from billing.delivery.models import Dispatch, InvoicePdf, UnsentInvoice
 from billing.payments.models import Announcement
 from billing.reminders.models import Reminder
@@ -13,6 +14,7 @@ from contracts.documents.rendering import merge_pdfs
 from contracts.documents.storage import store_pdf
 from contracts.indexation.models import Notice
 from contracts.supply.models import Customer, Erasure
+from heatportal.erasure.combined import printed_documents, release_combined_pdfs
 from heatportal.erasure.files import discard_documents
 from heatportal.erasure.names import Names, placeholder
 
@@ -58,6 +60,7 @@ def stop_letters(erasure: Erasure, names: Names) -> None:
     mails.update(recipient="", subject=placeholder(customer.utility), text="", last_error="")
     Mail.documents.through.objects.filter(mail__in=mails).delete()
     UnsentInvoice.objects.filter(customer=customer).delete()
+    CombiningChoice.objects.filter(customer=customer).delete()
     Reminder.objects.filter(invoice__customer=customer, status=Reminder.Status.PROPOSED).delete()
     customer.price_notices.unsent().delete()
     discard_documents(erasure, _abandoned_letters(customer, names))
@@ -68,7 +71,7 @@ def _reprint_without_customer(print_file: Document) -> None:
     dispatches = Dispatch.objects.filter(print_file=print_file)
     notices = Notice.objects.filter(print_file=print_file)
     keys = [
-        *dispatches.order_by("invoice").values_list("invoice__pdf__document", flat=True),
+        *printed_documents(dispatches),
         *notices.order_by("pk").values_list("document", flat=True),
     ]
     if keys:
@@ -88,6 +91,7 @@ def erase_letters(erasure: Erasure) -> None:
     notices = customer.price_notices.all()
     letters = [pk for rows in (pdfs, reminders, notices) for (pk,) in rows.values_list("document")]
     print_files = [pk for rows in (posted, notices) for (pk,) in rows.values_list("print_file")]
+    letters += release_combined_pdfs(customer)
     pdfs.delete()
     reminders.update(document=None)
     posted.update(channel=Dispatch.Channel.OTHER, print_file=None)

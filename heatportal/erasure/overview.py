@@ -53,6 +53,8 @@ def count_kept(customer: Customer) -> Counts:
             _("Print files"): len(print_files - {None}),
             _("Bank files"): bank_files.count(),
             _("Direct debit files"): collections.count(),
+            _("Refund files"): customer.transfers.values("file").order_by().distinct().count(),
+            _("Combined invoices"): customer.combined_invoices.count(),
             _("Mandates that were debited"): customer.mandates.exclude(debits=None).count(),
         }
     )

@@ -5,6 +5,7 @@ from heatportal.desk.views import choose_language
 from heatportal.portal.views import (
     bills,
     brand,
+    combining,
     contracts,
     history,
     invitations,
@@ -22,6 +23,7 @@ _customer = [
     path("details/", self_service.details, name="details"),
     path("address/", self_service.address, name="address"),
     path("delivery/", self_service.delivery, name="delivery"),
+    path("combining/", combining.combining, name="combining"),
     path("data/", self_service.data, name="data"),
 ]
 

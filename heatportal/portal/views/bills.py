@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from billing.delivery.pdfs import invoice_pdf
+from billing.combined.dues import pdf_as_sent
 from billing.invoices.models import Invoice
 from billing.payments.balances import payment_status
 from contracts.documents.storage import serve
@@ -44,7 +44,7 @@ def bill(request: HttpRequest, invoice: Invoice) -> HttpResponse:
 @invoice_page
 def bill_pdf(request: HttpRequest, invoice: Invoice) -> HttpResponse:
     back = reverse("portal:bill", args=[invoice.pk])
-    return pdf_or_apology(request, lambda: serve(invoice_pdf(invoice)), back)
+    return pdf_or_apology(request, lambda: serve(pdf_as_sent(invoice)), back)
 
 
 @require_safe

@@ -16,6 +16,7 @@ MODELS = {
     "accounting.chartofaccounts": (VIEWERS, OFFICE),
     "accounts.membership": (VIEWERS, ADMINISTRATOR),
     "accounts.staffinvitation": (VIEWERS, ADMINISTRATOR),
+    "combined.combinedinvoice": (VIEWERS, NOBODY),
     "delivery.dispatch": (VIEWERS, NOBODY),
     "documents.document": (VIEWERS, NOBODY),
     "documents.mail": (VIEWERS, OFFICE),
@@ -46,6 +47,7 @@ MODELS = {
     "portal.invitation": (VIEWERS, OFFICE),
     "portal.portalsettings": (VIEWERS, ADMINISTRATOR),
     "pricesheets.sheetcontent": (VIEWERS, OFFICE),
+    "refunds.refundfile": (VIEWERS, OFFICE),
     "reminders.reminder": (VIEWERS, OFFICE),
     "reminders.reminderhold": (VIEWERS, OFFICE),
     "reminders.reminderlevel": (VIEWERS, OFFICE),
@@ -79,7 +81,8 @@ _ADMIN_PAGES = {
         metering_reading_estimate_missing onboarding_onboarding_changelist payments_bankfile_upload
         payments_collection_create payments_collection_discard payments_entry_offset
         payments_entry_opening payments_entry_undo payments_openitem_write_off
-        payments_mandate_announce
+        payments_mandate_announce combined_combinedinvoice_choose refunds_refundfile_create
+        refunds_refundfile_discard refunds_refundfile_take_back
         payments_payment_assign payments_payment_record payments_payment_refund
         payments_payment_returned payments_payment_reverse payments_payment_set_aside
         payments_payment_split payments_payment_take_back portal_customerrequest_close
@@ -92,7 +95,7 @@ _ADMIN_PAGES = {
         accounting_chartofaccounts_ageing accounting_chartofaccounts_books
         accounting_chartofaccounts_journal accounting_chartofaccounts_revenue delivery_dispatch_pdf
         documents_document_pdf figures indexation_adjustment_effect indexation_adjustment_effects
-        jobs_dailyrun_backups
+        jobs_dailyrun_backups refunds_refundfile_xml
         jobs_job_progress networks_utility_logo payments_collection_xml payments_entry_statement
         portal_customerrequest_photo pricesheets_sheetcontent_preview reminders_reminder_pdf
         runs_advanceplan_contract runs_advanceplan_overview runs_review_run
@@ -111,7 +114,7 @@ _PORTAL_PAGES = {
     CUSTOMER: """
         address advance bill bill_pdf bills consumption consumption_download contract customer data
         data_sheet delivery details move overview price_notice price_sheet prices prices_download
-        reading reminder
+        combining reading reminder
     """,
 }
 _OTHER_PAGES = {

@@ -14,10 +14,11 @@ from djmoney.money import Money
 from pypdf import PdfWriter
 
 from billing.accounting.accounts import chart_of
+from billing.combined.models import CombiningChoice
 from billing.delivery.models import InvoicePdf
 from billing.delivery.sending import mark_as_delivered
 from billing.lifecycle.admin.steps import STEPS
-from billing.payments.assigning import record_payment
+from billing.payments.assigning import record_payment, refund
 from billing.payments.models import Creditor
 from billing.reminders.proposing import propose_reminders
 from billing.reminders.releasing import release
@@ -133,6 +134,7 @@ class World:
         self._add_prices(customer)
         self._add_papers(issued)
         self._add_money(issued)
+        self._add_combined_and_refund(issued)
         self._add_portal_rows(issued.contract)
         return issued, draft
 
@@ -195,6 +197,21 @@ class World:
             invoice=invoice, mandate=mandate, amount=amount, end_to_end_id=_name()
         )
 
+    def _add_combined_and_refund(self, invoice):
+        utility, customer, amount = self.utility, invoice.customer, invoice.total
+        CombiningChoice.objects.get_or_create(customer=customer)
+        document = store_pdf(utility, PDF, filename=_name())
+        combined = utility.combined_invoices.create(
+            customer=customer, number=_name(), issued_on=DAY, total=amount, document=document
+        )
+        combined.items.create(invoice=invoice, position=0, amount=amount)
+        payee = builders.customer(utility, name=_name())
+        record_payment(payee, Decimal(30), on=DAY)
+        file = utility.refund_files.create(
+            message_id=_name(), created_on=DAY, execute_on=DAY, total=amount, xml=_name()
+        )
+        file.transfers.create(customer=payee, payment=refund(payee, Decimal(20), on=DAY))
+
     def _add_portal_rows(self, contract):
         self._portal_user(contract.customer, _name())
         new_code(contract.customer, on=self.utility.today())
@@ -244,6 +261,7 @@ class World:
             "name": list(STEPS),
             "price_notice": [self.customer.price_notices.first().pk],
             "tariff": [self.public_tariff.key],
+            "transfer": [self.utility.refund_files.order_by("pk")[0].transfers.get().pk],
             "utility": [self.utility.key],
             **dict.fromkeys(["key", "token", "uidb36"], ("1",)),
         }[key.removesuffix("_id")]

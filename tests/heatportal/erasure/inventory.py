@@ -39,6 +39,7 @@ AFTER_RETENTION = {
     "payments.Entry": "note",
     "payments.Mandate": "reference holder iban",
     "payments.Payment": "party party_iban text note reference end_to_end_id",
+    "refunds.RefundFile": "xml",
 }
 # They go too, but cannot carry a marker, or carry one that the connection keeps.
 ERASED_UNMARKED = {
@@ -57,6 +58,7 @@ ERASED_UNMARKED = {
 # Numbers, figures and keys, and what belongs to the connection or to the utility.
 KEPT = {
     "accounts.StaffInvitation": "email digest",
+    "combined.CombinedInvoice": "number reference",
     "documents.Mail": "key fault message_id",
     "invoices.Invoice": """
         locale sender_copy vat_copy next_advances_copy series number reference
@@ -72,6 +74,7 @@ KEPT = {
     "payments.Creditor": "identifier",
     "payments.DirectDebit": "end_to_end_id",
     "payments.Payment": "bank_id entry_id return_reason",
+    "refunds.RefundFile": "message_id",
     "reminders.ReminderLevel": "text",
     "supply.BilledPeriod": "invoice_number",
     "supply.Connection": "number description street house_number postal_code town",

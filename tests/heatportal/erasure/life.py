@@ -19,6 +19,8 @@ from billing.lifecycle.waivers import waive
 from billing.payments.adjusting import write_off
 from billing.payments.assigning import record_payment, set_aside
 from billing.payments.bank.importing import import_file, upload
+from billing.refunds.accounts import Account
+from billing.refunds.refunding import Order, create_refund_file
 from billing.reminders.proposing import propose_reminders
 from billing.reminders.releasing import release
 from billing.runs.advances import issue_due_advances
@@ -66,6 +68,7 @@ class Life:
             (date(2024, 1, 2), self._move_out),
             (date(2024, 3, 15), self._pay_late),
             (date(2024, 3, 16), self._leave_traces),
+            (date(2024, 3, 16), self._get_a_refund),
         ]:
             with on(day):
                 chapter(day)
@@ -194,6 +197,11 @@ class Life:
         record_payment(self.customer, Decimal(2), on=today, method="cash", text=RETAINED)
         item = self.customer.open_items.get()
         write_off(item.entry, item.amount.amount, on=today, note=RETAINED)
+
+    def _get_a_refund(self, today):
+        record_payment(self.customer, Decimal(5), on=today)
+        order = Order(self.customer, Decimal(5), Account(RETAINED, IBAN))
+        create_refund_file(self.utility, [order], today=today)
 
     def _leave_traces(self, today):
         utility, customer, by = self.utility, self.customer, self.administrator
