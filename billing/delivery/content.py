@@ -14,6 +14,7 @@ from billing.delivery.consumption import meter_row, yearly_consumption
 from billing.delivery.inserts import inserts_for
 from billing.delivery.payment_parts import PaymentPart
 from billing.invoices.models import Invoice
+from billing.payments.origins import Origin, debts_brought_forward, offsets_at_issue
 from billing.payments.posting import PaymentRequest, payment_request
 from contracts.core.formats import format_day, format_money, format_period
 from contracts.core.templatetags.formats import day
@@ -56,9 +57,17 @@ class Deduction:
         return self.net + self.vat
 
 
+def is_payment_request(invoice: Invoice) -> bool:
+    """Return whether it charges nothing, and only asks for debts that it brings forward."""
+    return invoice.kind == Invoice.Kind.ONE_OFF and not invoice.total and not invoice.lines.exists()
+
+
 def title_of(invoice: Invoice) -> str:
     number = invoice.number or f"({Invoice.Status.DRAFT.label})"
-    return f"{_TITLES[Invoice.Kind(invoice.kind)]} {number}"
+    title = _TITLES[Invoice.Kind(invoice.kind)]
+    if is_payment_request(invoice):
+        title = gettext_lazy("Payment request")
+    return f"{title} {number}"
 
 
 def _revocation(original: Invoice) -> str:
@@ -66,27 +75,41 @@ def _revocation(original: Invoice) -> str:
         "number": original.number,
         "day": day(original.issued_on),
     }
+    if original.carryovers.exists():
+        revokes += " " + _("Any unpaid debt that it brought forward is still owed.")
     if original.total.amount < 0:
         return revokes + " " + _("The balance that it showed in your favour no longer applies.")
     return revokes + " " + _("Whatever you paid on it is credited to your account.")
 
 
-def _terms(invoice: Invoice, request: PaymentRequest) -> str:
+def _terms_in_favour(invoice: Invoice, request: PaymentRequest, offsets: Sequence[Origin]) -> str:
+    is_used_up = invoice.total.amount == -request.credit_applied
+    if not all(debt.is_open_invoice for debt in offsets):
+        used = _("The balance in your favour has been set against earlier unpaid amounts.")
+        if is_used_up:
+            return used + " " + _("Nothing is left to refund.")
+        return (
+            used + " " + _("What is left comes off your next invoice, or is refunded if you ask.")
+        )
+    if is_used_up:
+        return _(
+            "The balance in your favour has been set against open invoices. "
+            "Anything that remains open on them is still due."
+        )
+    return _(
+        "The balance is in your favour. We set it against open and future invoices, "
+        "or refund what is left if you ask us."
+    )
+
+
+def _terms(invoice: Invoice, request: PaymentRequest, offsets: Sequence[Origin]) -> str:
     """What the reader has to do."""
     if invoice.cancels:
         return _revocation(invoice.cancels)
     if invoice.due_on is None:
         return _("This is a preview and not an invoice. Please do not pay it.")
-    if invoice.total.amount == -request.credit_applied < 0:
-        return _(
-            "The balance in your favour has been set against open invoices. "
-            "Anything that remains open on them is still due."
-        )
-    if invoice.total.amount < 0:
-        return _(
-            "The balance is in your favour. We set it against open and future invoices, "
-            "or refund what is left if you ask us."
-        )
+    if invoice.total.amount < 0 and not request.amount:
+        return _terms_in_favour(invoice, request, offsets)
     if not request.amount:
         return _("There is nothing to pay.")
     values = {
@@ -172,6 +195,7 @@ def _settlement_details(invoice: Invoice, inputs: Inputs, bill: Bill) -> dict[st
 def cover_context(invoice: Invoice) -> dict[str, Any]:
     """What the letter and the email that carries it have in common."""
     request = payment_request(invoice)
+    offsets = offsets_at_issue(invoice) if request.credit_applied else []
     period = format_period(invoice.period_start, invoice.period_end)
     return {
         "invoice": invoice,
@@ -181,13 +205,17 @@ def cover_context(invoice: Invoice) -> dict[str, Any]:
         "supply": invoice.supply,
         "period": period if invoice.period.days > 1 else format_day(invoice.period_start),
         "request": request,
-        "terms": _terms(invoice, request),
+        "offsets": offsets,
+        "brought_forward": debts_brought_forward(invoice) if request.brought_forward else [],
+        "is_payment_request": is_payment_request(invoice),
+        "terms": _terms(invoice, request, offsets),
     }
 
 
 def invoice_context(invoice: Invoice) -> dict[str, Any]:
     cover, bill, inputs = cover_context(invoice), invoice.as_bill(), invoice.inputs
     request, is_draft = cover["request"], invoice.status == Invoice.Status.DRAFT
+    settled = cover["offsets"] if bill.total < 0 else []
     return {
         **cover,
         **_amounts(invoice, bill),
@@ -195,8 +223,8 @@ def invoice_context(invoice: Invoice) -> dict[str, Any]:
         "currency": invoice.currency,
         "is_draft": is_draft,
         "in_favour": max(-bill.total, ZERO),
-        "offset": -request.credit_applied,
-        "after_offset": abs(bill.total) - request.credit_applied,
+        "to_open_invoices": sum(debt.deducted for debt in settled if debt.is_open_invoice),
+        "left_in_favour": max(-bill.total - request.credit_applied, ZERO),
         "payment_part": _payment_part(invoice, request),
         "inserts": [] if is_draft else inserts_for(invoice),
         "room_for_code": None if is_draft else room_for_code(invoice),

@@ -28,11 +28,12 @@ def write_off(entry: Entry, seen: Decimal, *, on: date, note: str = "", by: Any 
 
 
 def undo(entry: Entry, *, on: date, note: str = "", by: Any = None) -> None:
-    """Waive a reminder fee, or take back a write-off or an opening balance."""
+    """Waive a reminder fee or interest, or take back a write-off or an opening balance."""
     with open_ledger(entry.utility, [entry.customer_id], by) as ledger:
         if not entry.is_undoable or entry.reversals.exists():
             raise Refusal(_("“%(entry)s” cannot be taken back.") % {"entry": entry})
-        ledger.reverse([entry], on, note)
+        reductions = entry.customer.entries.standing().filter(reduces=entry)
+        ledger.reverse([entry, *reductions], on, note)
         settle_account(ledger, entry.customer_id, on, first=entry.invoice_id)
 
 

@@ -5,16 +5,20 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import OuterRef
+
 from billing.invoices.models import Invoice
+from billing.payments.carrying import bring_forward
 from billing.payments.ledger import Ledger, open_ledger
-from billing.payments.models import Entry, Mandate
+from billing.payments.models import Carryover, Entry, Mandate
 from billing.payments.write_offs import (
     covered_write_offs,
     customers_with_write_offs,
     reduce_write_offs,
     restore_write_off,
 )
-from contracts.pricing.rounding import ZERO
+from contracts.core.money import in_cents
+from contracts.pricing.rounding import CENT, ZERO
 
 
 def post_issued(invoices: Sequence[Invoice]) -> None:
@@ -22,7 +26,7 @@ def post_issued(invoices: Sequence[Invoice]) -> None:
 
     A credit note offsets its original, whose fees fall and whose payments become credit. An
     invoice takes the customer's credit. One in the customer's favour reduces the write-offs that
-    it disproves, and settles what is open.
+    it disproves, and settles what is open. Debts that no document asks for are brought forward.
     """
     for on in sorted({invoice.issued_on for invoice in invoices if invoice.issued_on}):
         _post([invoice for invoice in invoices if invoice.issued_on == on], on)
@@ -49,6 +53,7 @@ def _post(invoices: Sequence[Invoice], on: date) -> None:
                 _post_credit(ledger, invoice, on, has_write_offs=invoice.customer_id in written_off)
             else:
                 _post_invoice(ledger, invoice, on, mandate_of.get(invoice.customer_id))
+        bring_forward(ledger, invoices, on)
 
 
 def _post_credit(ledger: Ledger, invoice: Invoice, on: date, *, has_write_offs: bool) -> None:
@@ -74,7 +79,7 @@ def _post_credit_notes(ledger: Ledger, notes: Sequence[Invoice], on: date) -> No
     if not notes:
         return
     entries = Entry.objects.filter(invoice__in=[note.cancels_id for note in notes])
-    ledger.reverse(list(entries.standing().filter(kind=Entry.Kind.FEE)), on)
+    ledger.reverse(list(entries.standing().filter(kind__in=Entry.REMINDER_CHARGES)), on)
     originals = {entry.invoice_id: entry for entry in entries.filter(kind=Entry.Kind.INVOICE)}
     covered = covered_write_offs([entry for entry in originals.values() if entry.amount.amount < 0])
     ledger.release(list(originals.values()), on)
@@ -99,16 +104,20 @@ class PaymentRequest:
 
     # What is asked for. Zero means no payment part.
     amount: Decimal
-    # Credit that was deducted. In the customer's favour: what went to settle open invoices.
+    # Credit that was deducted. In the customer's favour: what went to settle debts.
     credit_applied: Decimal = ZERO
     # If set, the amount is collected on the due date.
     mandate: Mandate | None = None
     creditor_id: str = ""
+    # Earlier debts that the amount includes.
+    brought_forward: Decimal = ZERO
 
 
 def payment_requests(invoices: Sequence[Invoice]) -> dict[int, PaymentRequest]:
     """By invoice id, in one query. A draft asks for its total."""
     entries = Entry.objects.filter(kind=Entry.Kind.INVOICE, invoice__in=invoices)
+    carried = Carryover.objects.filter(invoice=OuterRef("invoice"))
+    entries = entries.annotate(carried_cents=carried.cents("invoice", in_cents("amount")))
     posted = {e.invoice_id: e for e in entries.select_related("mandate__utility__creditor")}
     return {invoice.pk: _request(invoice, posted.get(invoice.pk)) for invoice in invoices}
 
@@ -116,8 +125,15 @@ def payment_requests(invoices: Sequence[Invoice]) -> dict[int, PaymentRequest]:
 def _request(invoice: Invoice, entry: Entry | None) -> PaymentRequest:
     applied, mandate = (entry.credit_applied, entry.mandate) if entry else (ZERO, None)
     amount = ZERO if invoice.cancels_id else max(invoice.total.amount - applied, ZERO)
+    carried = getattr(entry, "carried_cents", 0) * CENT
     creditor = getattr(mandate.utility, "creditor", None) if mandate else None
-    return PaymentRequest(amount, applied, mandate, creditor.identifier if creditor else "")
+    return PaymentRequest(
+        amount=amount + carried,
+        credit_applied=applied,
+        mandate=mandate,
+        creditor_id=creditor.identifier if creditor else "",
+        brought_forward=carried,
+    )
 
 
 def payment_request(invoice: Invoice) -> PaymentRequest:

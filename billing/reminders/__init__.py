@@ -1,1 +1,5 @@
-"""Reminders for overdue invoices."""
+"""Reminders for overdue invoices, default interest, and requests for debts without an invoice.
+
+The entry points are `proposing.propose_reminders`, `releasing.release` and
+`requesting.request_payment`.
+"""

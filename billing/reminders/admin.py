@@ -1,10 +1,11 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin, messages
-from django.db.models import Max, QuerySet
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.db.models import Max, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -12,21 +13,26 @@ from django.utils.translation import pgettext_lazy
 
 from billing.payments.admin.pages import (
     OperationForm,
+    account_url,
     customer_column,
     done,
     in_background,
     money_column,
     operation_page,
 )
-from billing.payments.balances import unmatched_payments
+from billing.payments.balances import invoiced_cents, is_unpaid, unmatched_payments
+from billing.payments.carrying import unasked_amounts
+from billing.payments.origins import Origin
 from billing.reminders import releasing, tasks
 from billing.reminders.levels import adopt_standard_levels, levels_of
-from billing.reminders.models import Reminder, ReminderHold, ReminderLevel
+from billing.reminders.models import InterestRate, Reminder, ReminderHold, ReminderLevel
 from billing.reminders.proposing import reminders_to_release, unreminded_items
+from billing.reminders.requesting import request_payment
 from contracts.core.admin_base import ReadOnlyAdmin, TrackedAdmin, current_utility
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_money
 from contracts.documents.storage import pdf_response, serve
+from contracts.pricing.rounding import CENT
 from contracts.tables.admin_export import TableExportMixin
 
 _STEPS = {"release": reminders_to_release, "print": releasing.reminders_to_print}
@@ -64,7 +70,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
     ]
     list_display_links = None
     list_filter = [StepFilter, "status"]
-    list_select_related = ["invoice__customer", "invoice__open_item", "mail"]
+    list_select_related = ["invoice__customer", "mail"]
     search_fields = ["invoice__number", "invoice__customer__name", "invoice__customer__number"]
     list_before_template = "reminders/buttons.html"
     fields = ("letter", "invoice", "status", "released_on", "released_by", "due_on", "delivery")
@@ -72,12 +78,24 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
     export_columns = [
         *("invoice__number", "invoice__customer__number", "invoice__customer", "level", "status"),
         *("open_amount", "earlier_fees", "fee", "released_on", "due_on", "printed_on"),
+        "earlier_interest",
+        "interest",
     ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Reminder]:
         """Without the proposals that have been paid since the daily job."""
-        paid = {"status": Reminder.Status.PROPOSED, "invoice__open_item": None}
-        return super().get_queryset(request).exclude(**paid)
+        reminders = super().get_queryset(request).annotate(open_cents=invoiced_cents("invoice"))
+        return reminders.filter(Q(status=Reminder.Status.RELEASED) | is_unpaid("invoice"))
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        columns = list(self.list_display)
+        if current_utility(request).interest_rates.exists():
+            columns.insert(columns.index("status"), "new_interest")
+        return columns
+
+    @admin.display(description=_("default interest"), ordering="interest")
+    def new_interest(self, reminder: Reminder) -> str:
+        return format_money(reminder.interest, reminder.invoice.currency)
 
     def changelist_view(
         self, request: HttpRequest, extra_context: dict[str, object] | None = None
@@ -95,12 +113,12 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
     def reminded(self, reminder: Reminder) -> str:
         """What the letter asked for, and what has become of it."""
         asked = format_money(reminder.open_amount)
-        item = getattr(reminder.invoice, "open_item", None)
-        if item and item.amount == reminder.open_amount:
+        left = getattr(reminder, "open_cents", 0) * CENT
+        if left == reminder.open_amount.amount:
             return asked
         since = str(_("settled since"))
-        if item and item.amount.amount > 0:
-            since = _("now %(amount)s") % {"amount": format_money(item.amount)}
+        if left:
+            since = _("now %(amount)s") % {"amount": format_money(left, reminder.invoice.currency)}
         return format_html('<s>{}</s><div class="hp-muted">{}</div>', asked, since)
 
     @admin.display(description=_("delivery"))
@@ -120,6 +138,7 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
             self.page("propose/", self.propose, "propose", permission="change"),
             self.page("release/", self.release_all, "release", permission="change"),
             self.page("print/", self.print_all, "print", permission="change"),
+            self.page("request/<int:customer_id>/", self.ask, "request", permission="change"),
             *super().get_urls(),
         ]
 
@@ -140,6 +159,28 @@ class ReminderAdmin(TableExportMixin, ReadOnlyAdmin):
 
         text = _("This also happens every day by itself. Nothing is charged or sent.")
         return operation_page(request, title, start, back=_list_url(), explanation=text)
+
+    def ask(self, request: HttpRequest, customer_id: int) -> HttpResponse:
+        utility = current_utility(request)
+        customer = get_object_or_404(utility.customers, pk=customer_id)
+
+        def issue() -> HttpResponse:
+            invoice = request_payment(
+                customer, on=utility.today(), by=cast(AbstractBaseUser, request.user)
+            )
+            message = _("Payment request %(number)s is issued and waits to be sent.")
+            url = reverse("admin:invoices_invoice_change", args=[invoice.pk])
+            return done(request, message % {"number": invoice.number}, url)
+
+        return operation_page(
+            request,
+            _("Request payment"),
+            issue,
+            back=account_url(customer.pk),
+            template="reminders/request.html",
+            customer=customer,
+            debts=[Origin(item.entry, amount) for item, amount in unasked_amounts([customer.pk])],
+        )
 
     def release_all(self, request: HttpRequest) -> HttpResponse:
         utility = current_utility(request)
@@ -212,6 +253,12 @@ class ReminderLevelAdmin(TrackedAdmin):
             return done(request, _("Choose a level to change it."), back)
 
         return operation_page(request, _("Adapt the standard levels"), adopt, back=back)
+
+
+@admin.register(InterestRate)
+class InterestRateAdmin(TrackedAdmin):
+    list_display = ["valid_from", "percent"]
+    list_before_template = "reminders/interest_rates.html"
 
 
 @admin.register(ReminderHold)

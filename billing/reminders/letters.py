@@ -6,12 +6,15 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from billing.delivery.payment_parts import PaymentPart
+from billing.payments.origins import debts_brought_forward
+from billing.reminders.deadlines import payment_deadlines
 from billing.reminders.levels import levels_of
 from billing.reminders.models import Reminder
 from contracts.documents.models import Document, Mail
 from contracts.documents.outbox import queue_mail
 from contracts.documents.parties import recipient_of, sender_of
 from contracts.documents.rendering import render_pdf
+from contracts.pricing.rounding import ZERO
 
 
 def _context(reminder: Reminder) -> dict[str, Any]:
@@ -22,15 +25,20 @@ def _context(reminder: Reminder) -> dict[str, Any]:
     speaks_ours = invoice.customer.language == utility.language
     # A QR reference goes only with a QR-IBAN, which the utility may have given up since.
     lacks_qr_iban = invoice.reference.isdecimal() and not sender.qr_iban
-    due_dates = utility.open_items.filter(invoice=invoice).values_list("due_on", flat=True)
+    carried = debts_brought_forward(invoice)
+    # A total in the customer's favour went to settle debts before their rest was brought forward.
+    invoiced = max(invoice.total.amount, ZERO)
     return {
         "title": reminder.title,
         "sender": sender,
         "recipient": recipient,
         "reminder": reminder,
         "invoice": invoice,
-        "invoice_due_on": due_dates.first() or invoice.due_on,
-        "settled": reminder.open_amount - invoice.total,
+        "invoice_due_on": payment_deadlines([invoice.pk])[invoice.pk].day,
+        "currency": invoice.currency,
+        "invoiced": invoiced,
+        "brought_forward": carried,
+        "settled": reminder.open_amount.amount - invoiced - sum(debt.amount for debt in carried),
         "own_text": own_texts.get(reminder.level) if speaks_ours else "",
         "is_last": reminder.level >= levels[-1].number,
         "part": PaymentPart(

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -10,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from djmoney.money import Money
 
 from billing.invoices.models import Invoice
-from billing.payments.models import Entry
+from billing.payments.models import Entry, InterestPeriod
+from contracts.core.formats import format_day, format_number
 from contracts.core.models import Owned, Tracked
 from contracts.core.money import money_field
 from contracts.documents.models import Document, Mail
@@ -69,6 +71,37 @@ class ReminderLevel(Tracked):
         return level_title(self.number)
 
 
+class InterestRate(Tracked):
+    """The yearly rate of default interest from a day on. A utility without one charges none."""
+
+    utility = models.ForeignKey(
+        Utility, models.CASCADE, related_name="interest_rates", editable=False
+    )
+    valid_from = models.DateField(_("valid from"))
+    percent = models.DecimalField(
+        _("rate in %"),
+        max_digits=4,
+        decimal_places=2,
+        validators=[MinValueValidator(Decimal(0))],
+        help_text=_("For a year of 365 days. A rate of 0 ends the interest."),
+    )
+
+    class Meta:
+        ordering = ["valid_from"]
+        verbose_name = _("default interest rate")
+        verbose_name_plural = _("default interest rates")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["utility", "valid_from"],
+                name="one_interest_rate_a_day",
+                violation_error_message=_("Another rate begins on this day."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{format_number(self.percent)} % ({format_day(self.valid_from)})"
+
+
 class ReminderHoldQuerySet(models.QuerySet["ReminderHold"]):
     def in_force(self, day: date) -> "ReminderHoldQuerySet":
         return self.filter(Q(last_day=None) | Q(last_day__gte=day))
@@ -103,7 +136,7 @@ class ReminderHold(Tracked):
 
 
 class Reminder(Owned):
-    """One level for one invoice. A proposal costs nothing; releasing it books the fee."""
+    """One level for one invoice. A proposal costs nothing; releasing it books its charges."""
 
     class Status(models.TextChoices):
         PROPOSED = "proposed", pgettext_lazy("reminder", "Proposed")
@@ -115,9 +148,16 @@ class Reminder(Owned):
     )
     level = models.PositiveSmallIntegerField(pgettext_lazy("reminder", "level"))
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.PROPOSED)
+    # With the debts that the invoice brought forward.
     open_amount = money_field(_("open amount"))
     earlier_fees = money_field(_("earlier reminder fees"))
     fee = money_field(_("reminder fee"))
+    earlier_interest = models.DecimalField(
+        _("earlier default interest"), max_digits=14, decimal_places=2, default=0
+    )
+    interest = models.DecimalField(
+        _("default interest"), max_digits=14, decimal_places=2, default=0
+    )
 
     released_on = models.DateField(_("released on"), null=True)
     released_by = models.ForeignKey(
@@ -134,6 +174,9 @@ class Reminder(Owned):
     printed_on = models.DateField(_("printed on"), null=True)
 
     objects = models.Manager()
+
+    # The working of `interest`, while the letter is being made.
+    interest_periods: Sequence[InterestPeriod] = ()
 
     class Meta:
         ordering = ["-pk"]
@@ -153,4 +196,5 @@ class Reminder(Owned):
 
     @property
     def total(self) -> Money:
-        return self.open_amount + self.earlier_fees + self.fee
+        interest = Money(self.earlier_interest + self.interest, self.open_amount.currency)
+        return self.open_amount + self.earlier_fees + self.fee + interest

@@ -8,8 +8,10 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from billing.payments.adjusting import offset_credit
+from billing.payments.balances import is_unpaid
 from billing.payments.ledger import open_ledger
 from billing.payments.models import Entry
+from billing.reminders.interest import charge_interest
 from billing.reminders.letters import queue_reminder, render_reminder
 from billing.reminders.levels import levels_of
 from billing.reminders.models import Reminder
@@ -35,21 +37,27 @@ def _date(reminder: Reminder, on: date) -> None:
     reminder.released_on, reminder.due_on = on, on + timedelta(days=days[reminder.level])
 
 
+def _accrue(reminder: Reminder, fresh: Reminder) -> None:
+    reminder.interest, reminder.interest_periods = fresh.interest, fresh.interest_periods
+
+
 def preview(reminder: Reminder, on: date) -> tuple[bytes, str]:
     """A proposal's PDF and file name, as if it were released on that day."""
     refuse_if_erased(reminder.invoice.customer)
     _date(reminder, on)
+    fresh = due_reminders(reminder.utility, [reminder.invoice_id], on)
+    _accrue(reminder, fresh[0] if fresh else Reminder())
     return render_reminder(reminder)
 
 
 @transaction.atomic
 def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
-    """Book the fee, store the PDF and queue the email. Refuses what is not as it was proposed."""
+    """Book fee and interest, store the PDF and queue the email. Refuses a changed proposal."""
     utility, customer = reminder.utility, reminder.invoice.customer
     lock_books(utility)
     offset_credit(customer, on=on, by=by)
-    item = utility.open_items.filter(invoice=reminder.invoice_id)
-    if obstacle := item.values_list(reminder_obstacle(utility, on), flat=True).first():
+    unpaid = utility.invoices.filter(is_unpaid("pk"), pk=reminder.invoice_id)
+    if obstacle := unpaid.values_list(reminder_obstacle(utility, on, "pk"), flat=True).first():
         message = _("%(reminder)s was left out. %(reason)s")
         raise Refusal(message % {"reminder": reminder, "reason": Obstacle(obstacle).label})
     stored = utility.reminders.filter(pk=reminder.pk, status=Reminder.Status.PROPOSED)
@@ -61,6 +69,7 @@ def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
         message = _("%(reminder)s was left out: its amount or level has changed. Check it again.")
         raise Refusal(message % {"reminder": reminder})
     _date(reminder, on)
+    _accrue(reminder, fresh[0])
     reminder.status, reminder.released_by = Reminder.Status.RELEASED, by
     if reminder.fee:
         with open_ledger(utility, [customer.pk], by) as ledger:
@@ -73,6 +82,9 @@ def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
                 due_on=reminder.due_on,
             )
         reminder.fee_entry = fee.entry
+    if reminder.interest:
+        with open_ledger(utility, [customer.pk], by) as ledger:
+            charge_interest(ledger, reminder, on)
     pdf, filename = render_reminder(reminder)
     reminder.document = store_pdf(utility, pdf, filename=filename)
     if customer.delivery == Customer.Delivery.EMAIL and customer.email and has_mail_server():
@@ -83,11 +95,11 @@ def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
 def reminders_to_print(utility: Utility) -> QuerySet[Reminder]:
     """Return released reminders of open invoices that no email will deliver."""
     return utility.reminders.filter(
+        is_unpaid("invoice"),
         Q(mail=None) | Q(mail__status__in=UNDELIVERABLE),
         status=Reminder.Status.RELEASED,
         printed_on=None,
         invoice__customer__erased_on=None,
-        invoice__open_item__isnull=False,
     )
 
 

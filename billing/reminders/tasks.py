@@ -5,6 +5,7 @@ from django.dispatch import receiver
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from billing.payments.balances import is_unpaid
 from billing.reminders import proposing
 from billing.reminders.releasing import release
 from contracts.core.errors import Refusal
@@ -23,7 +24,7 @@ def propose_reminders(utility: Utility, today: date) -> int:
 
 @receiver(before_sending)
 def _withdraw_settled(mails: QuerySet[Mail], **signal: object) -> int:
-    return withdraw(mails.filter(reminder__isnull=False, reminder__invoice__open_item=None))
+    return withdraw(mails.filter(~is_unpaid("reminder__invoice"), reminder__isnull=False))
 
 
 @daily_step(Stage.PAYMENTS)

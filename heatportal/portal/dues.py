@@ -9,11 +9,16 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from djmoney.money import Money
 
+from billing.debits.bank_days import bank_day_from
+from billing.debits.readiness import notice_period
 from billing.delivery.payment_parts import SMALLEST, PaymentPart
+from billing.delivery.unsent import sent_on
 from billing.invoices.models import Invoice
-from billing.payments.balances import open_amount, open_fees, with_payment_status
-from billing.payments.models import Mandate, OpenItem
-from billing.payments.posting import payment_request
+from billing.payments.balances import amount_due, with_payment_status
+from billing.payments.collecting import collectable
+from billing.payments.models import Carryover, DirectDebit, Mandate, OpenItem
+from billing.payments.origins import Origin, debts_brought_forward
+from billing.reminders.models import Reminder
 from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Customer
 
@@ -48,6 +53,16 @@ class Dues:
             dues[customer].balance += amount
             if invoice and amount > 0:
                 dues[customer].unpaid.append(UnpaidBill(invoice, number, due_on))
+        carriers = Carryover.objects.unpaid().filter(
+            invoice__customer__in=list(dues), invoice__open_item=None
+        )
+        for customer, *bill in set(
+            carriers.values_list(
+                "invoice__customer", "invoice", "invoice__number", "invoice__due_on"
+            )
+        ):
+            dues[customer].unpaid.append(UnpaidBill(*bill))
+            dues[customer].unpaid.sort(key=lambda bill: (bill.due_on or date.max, bill.pk))
         return dues
 
     @classmethod
@@ -61,29 +76,58 @@ class StillToPay:
 
     amount: Money
     fees: Money
+    interest: Money
+    # As the invoice stated them, paid or not.
+    brought_forward: list[Origin]
     due_on: date | None
-    mandate: Mandate | None = None
-    part: PaymentPart | None = None
+    mandate: Mandate | None
+    part: PaymentPart | None
+
+
+def _collecting_mandate(invoice: Invoice, today: date) -> Mandate | None:
+    """Return the mandate under which the invoice is being collected, or still will be.
+
+    It must be valid on the first day on which a debit is possible, which may be after the due date.
+    """
+    if invoice.reminders.filter(status=Reminder.Status.RELEASED).exists():
+        return None
+    if debit := DirectDebit.objects.filter(invoice=invoice).select_related("mandate").first():
+        return None if debit.payment_id else debit.mandate
+    utility = invoice.utility
+    announced = utility.open_items.filter(invoice=invoice, entry__mandate__isnull=False)
+    if not (days := announced.values_list("due_on", sent_on("invoice")).first()):
+        return None
+    due_on, told_on = days
+    day = bank_day_from(max(today, due_on or today, (told_on or today) + notice_period(utility)))
+    if not collectable(utility, day).filter(invoice=invoice).exists():
+        return None
+    return invoice.customer.mandates.valid_on(day).first()
 
 
 def still_to_pay(invoice: Invoice, today: date) -> StillToPay | None:
-    """What is open now, reminder fees included. It may differ from what the PDF asks for."""
-    fees = open_fees(invoice)
-    amount = open_amount(invoice) + fees
-    if amount.amount < SMALLEST:
+    """What is open now, with fees and interest. It may differ from what the PDF asks for."""
+    due = amount_due(invoice)
+    if due.total < SMALLEST:
         return None
+    amount = Money(due.total, invoice.currency)
     items = invoice.customer.open_items.filter(invoice=invoice)
-    due_on = items.values_list("due_on", flat=True).first() or invoice.due_on
-    mandate = payment_request(invoice).mandate
-    if mandate and invoice.due_on and today <= min(invoice.due_on, mandate.last_day or today):
-        return StillToPay(amount, fees, due_on, mandate=mandate)
-    part = PaymentPart(
-        creditor=invoice.sender,
-        debtor=invoice.recipient,
+    mandate, part = _collecting_mandate(invoice, today), None
+    if not mandate:
+        part = PaymentPart(
+            creditor=invoice.sender,
+            debtor=invoice.recipient,
+            amount=amount,
+            reference=invoice.reference,
+        )
+    return StillToPay(
         amount=amount,
-        reference=invoice.reference,
+        fees=Money(due.fees, invoice.currency),
+        interest=Money(due.interest, invoice.currency),
+        brought_forward=debts_brought_forward(invoice) if due.brought_forward else [],
+        due_on=items.values_list("due_on", flat=True).first() or invoice.due_on,
+        mandate=mandate,
+        part=part,
     )
-    return StillToPay(amount, fees, due_on, part=part)
 
 
 def collected_under(customer: Customer, dues: Dues, today: date) -> Mandate | None:

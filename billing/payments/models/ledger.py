@@ -35,6 +35,10 @@ class Entry(Owned):
         INTEREST = "interest", _("Default interest")
         LAPSE = "lapse", _("Unpaid advance closed")
 
+    # What reminders add to an invoice. These and a bank's charges for a return bear no interest.
+    REMINDER_CHARGES = (Kind.FEE, Kind.INTEREST)
+    CHARGES = (*REMINDER_CHARGES, Kind.RETURN)
+
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="entries", db_index=False)
     customer = models.ForeignKey(
         Customer, models.PROTECT, related_name="entries", verbose_name=_("customer")
@@ -49,6 +53,8 @@ class Entry(Owned):
     )
     payment = models.ForeignKey(Payment, models.PROTECT, null=True, related_name="entries")
     reverses = models.ForeignKey("self", models.PROTECT, null=True, related_name="reversals")
+    # The charge of interest that this entry takes back in part.
+    reduces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
     note = models.CharField(_("note"), max_length=200, blank=True)
     booked_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -88,8 +94,8 @@ class Entry(Owned):
     @property
     def is_undoable(self) -> bool:
         """The others fall with their invoice or payment."""
-        kinds = (self.Kind.FEE, self.Kind.WRITE_OFF, self.Kind.OPENING)
-        return self.kind in kinds and not self.reverses_id
+        kinds = (*self.REMINDER_CHARGES, self.Kind.WRITE_OFF, self.Kind.OPENING)
+        return self.kind in kinds and not (self.reverses_id or self.reduces_id)
 
 
 class Allocation(Owned):

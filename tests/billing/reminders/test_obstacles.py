@@ -1,12 +1,12 @@
 from decimal import Decimal
 
 import pytest
-from django.utils import timezone
 
 from billing.reminders.proposing import propose_reminders, reminders_to_release
 from billing.reminders.releasing import release
 from contracts.core.errors import Refusal
-from tests.billing.payments.stories import invoice_of, pay, shown
+from tests.billing.debits.stories import noon
+from tests.billing.payments.stories import ISSUED, invoice_of, pay, shown
 from tests.billing.reminders.stories import deliver, sent_invoice
 from tests.billing.reminders.test_reminders import FIRST
 
@@ -22,7 +22,7 @@ def test_an_email_must_have_been_accepted(utility):
     mail = utility.mails.create(key="invoice", status="failed")
     invoice_of(utility, "100").dispatches.create(utility=utility, channel="email", mail=mail)
     assert propose_reminders(utility, FIRST) == 0
-    utility.mails.update(status="sent", sent_at=timezone.now())
+    utility.mails.update(status="sent", sent_at=noon(ISSUED))
     assert propose_reminders(utility, FIRST) == 1
 
 
