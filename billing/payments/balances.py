@@ -133,7 +133,7 @@ def amounts_due(invoice_ids: Collection[int]) -> dict[int, AmountDue]:
         elif kind == Entry.Kind.INTEREST:
             due[pk].interest += cents * CENT
     unpaid = Carryover.objects.unpaid().filter(invoice__in=invoice_ids)
-    for pk, cents in unpaid.values_list("invoice", "open_cents"):
+    for pk, cents in unpaid.values_list("invoice", F("open_cents")):
         due[pk].brought_forward += cents * CENT
     return due
 

@@ -13,10 +13,11 @@ from django.utils.translation import gettext as _
 from billing.payments.balances import total_of
 from billing.payments.ledger import Ledger
 from billing.payments.models import Allocation, Carryover, Entry, InterestPeriod
+from billing.payments.models.carryovers import carried_later_cents
 from billing.payments.write_offs import active_write_offs
 from contracts.core.money import exact_sum
 from contracts.pricing.periods import DAY, Period
-from contracts.pricing.rounding import ZERO
+from contracts.pricing.rounding import CENT, ZERO
 
 # An amount, and the day on which we had it.
 Receipt = tuple[date, Decimal]
@@ -34,7 +35,7 @@ class _Debt:
     receipts: list[Receipt] = field(default_factory=list)
 
     def owed_on(self, day: date) -> Decimal:
-        return min(self.asked, self.whole - _received_before(self.receipts, day))
+        return max(min(self.asked, self.whole - _received_before(self.receipts, day)), ZERO)
 
 
 @dataclass
@@ -78,10 +79,10 @@ def principals(invoice_ids: Collection[int]) -> dict[int, Principal]:
     carried = Carryover.objects.filter(invoice__in=invoice_ids).exclude(
         entry__kind__in=Entry.CHARGES
     )
-    for invoice_id, pk, whole, asked in carried.values_list(
-        "invoice", "entry", "entry__amount", "amount"
+    for invoice_id, pk, whole, later, asked in carried.values_list(
+        "invoice", "entry", "entry__amount", carried_later_cents(), "amount"
     ):
-        found[invoice_id].debts[pk] = _Debt(whole, asked)
+        found[invoice_id].debts[pk] = _Debt(whole - later * CENT, asked)
 
     settled: dict[int, dict[int, Receipt]] = defaultdict(dict)
     pairs = (

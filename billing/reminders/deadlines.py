@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Exists, OuterRef, Subquery
+from django.db.models import Exists, F, OuterRef, Subquery
 
 from billing.delivery.unsent import sent_on
 from billing.invoices.models import Invoice
@@ -31,6 +31,7 @@ def payment_deadlines(invoice_ids: Collection[int]) -> dict[int, Deadline]:
     )
     announced = Entry.objects.filter(invoice=OuterRef("pk"), mandate__isnull=False)
     invoices = Invoice.objects.filter(pk__in=invoice_ids, due_on__isnull=False).annotate(
+        term=F("due_on") - F("issued_on"),
         sent=sent_on("pk"),
         reopened=Subquery(reopenings.order_by("-date").values("date")[:1]),
         has_mandate=Exists(announced),
@@ -38,7 +39,7 @@ def payment_deadlines(invoice_ids: Collection[int]) -> dict[int, Deadline]:
     rows = invoices.values(
         "pk",
         "issued_on",
-        "due_on",
+        "term",
         "open_item__due_on",
         "direct_debit__collection__collect_on",
         "sent",
@@ -50,7 +51,7 @@ def payment_deadlines(invoice_ids: Collection[int]) -> dict[int, Deadline]:
         term_starts = max(filter(None, (row["issued_on"], row["sent"], row["reopened"])))
         collected_on = row["direct_debit__collection__collect_on"]
         days = (
-            term_starts + (row["due_on"] - row["issued_on"]),
+            term_starts + row["term"],
             row["open_item__due_on"],
             collected_on,
         )

@@ -56,12 +56,11 @@ class Dues:
         carriers = Carryover.objects.unpaid().filter(
             invoice__customer__in=list(dues), invoice__open_item=None
         )
-        for customer, *bill in set(
-            carriers.values_list(
-                "invoice__customer", "invoice", "invoice__number", "invoice__due_on"
-            )
-        ):
-            dues[customer].unpaid.append(UnpaidBill(*bill))
+        bills = carriers.values_list(
+            "invoice__customer", "invoice", "invoice__number", "invoice__due_on"
+        )
+        for customer, invoice, number, due_on in set(bills):
+            dues[customer].unpaid.append(UnpaidBill(invoice, number, due_on))
             dues[customer].unpaid.sort(key=lambda bill: (bill.due_on or date.max, bill.pk))
         return dues
 

@@ -22,8 +22,7 @@ class CarryoverQuerySet(models.QuerySet["Carryover"]):
 
         A debt that grew can be on two invoices. What is paid of it comes off the earlier one.
         """
-        later = Carryover.objects.active().filter(entry=OuterRef("entry"), pk__gt=OuterRef("pk"))
-        left = in_cents("entry__open_item__amount") - later.cents("entry", in_cents("amount"))
+        left = in_cents("entry__open_item__amount") - carried_later_cents()
         still_open = self.active().filter(entry__open_item__isnull=False)
         return still_open.annotate(open_cents=Least(in_cents("amount"), left)).filter(
             open_cents__gt=0
@@ -33,6 +32,12 @@ class CarryoverQuerySet(models.QuerySet["Carryover"]):
         """Return the sum over these rows, which agree in the field `shared`, as a subquery."""
         sums = self.order_by().values(shared).annotate(sum=Sum(cents)).values("sum")
         return Coalesce(Subquery(sums), 0, output_field=models.BigIntegerField())
+
+
+def carried_later_cents() -> Coalesce:
+    """Return what later invoices have brought forward of the outer carryover's debt."""
+    later = Carryover.objects.active().filter(entry=OuterRef("entry"), pk__gt=OuterRef("pk"))
+    return later.cents("entry", in_cents("amount"))
 
 
 class Carryover(Owned):

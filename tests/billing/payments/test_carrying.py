@@ -15,6 +15,7 @@ from billing.delivery.content import cover_context, invoice_context
 from billing.delivery.pdfs import invoice_html
 from billing.payments import adjusting, assigning
 from billing.payments.balances import amount_due, overdue_items, payment_status
+from billing.payments.interest import principals
 from billing.payments.posting import payment_request
 from billing.payments.suggesting import suggestions
 from billing.reminders.proposing import propose_reminders
@@ -180,6 +181,9 @@ def test_a_banks_charges_and_a_debt_that_grew_are_brought_forward(utility):
     second = invoice_of(utility, "10", customer=customer, on=LATER)
     assert (asked(first), asked(second), owed(customer)) == ("50.00", "75.00", "125.00")
     assert (amount_due(first).total, amount_due(second).total) == (50, 75)
+    assigning.record_payment(customer, Decimal(40), on=DUE)
+    bears_interest = principals([first.pk, second.pk])
+    assert [bears_interest[one.pk].owed_on(LATER) for one in (first, second)] == [10, 70]
 
 
 def test_an_invoice_in_the_customers_favour_asks_for_what_it_does_not_cover(utility):
