@@ -24,6 +24,7 @@ class Account(StrEnum):
     FLEX_REBATES = auto()
     OTHER_REVENUE = auto()
     REMINDER_FEES = auto()
+    INTEREST = auto()
     WRITE_OFFS = auto()
     ROUNDING = auto()
     OPENING = auto()
@@ -49,6 +50,7 @@ _STANDARD_NUMBERS = {
     Account.FLEX_REBATES: {"CH": "3021", "AT": "4021"},
     Account.OTHER_REVENUE: {"CH": "3600", "AT": "4800"},
     Account.REMINDER_FEES: {"CH": "3610", "AT": "4810"},
+    Account.INTEREST: {"CH": "6950", "AT": "8100"},
     Account.WRITE_OFFS: {"CH": "3805", "AT": "7800"},
     Account.ROUNDING: {"CH": "3809", "AT": "4890"},
     Account.OPENING: {"CH": "9100", "AT": "9800"},

@@ -27,6 +27,7 @@ from contracts.pricing.totals import VatAmount
 MAX_EXPORTED_ENTRIES = 150_000
 _COUNTER_ACCOUNTS: dict[str, Account] = {
     Entry.Kind.FEE: Account.REMINDER_FEES,
+    Entry.Kind.INTEREST: Account.INTEREST,
     Entry.Kind.WRITE_OFF: Account.WRITE_OFFS,
     Entry.Kind.OPENING: Account.OPENING,
 }

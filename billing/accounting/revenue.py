@@ -107,7 +107,7 @@ class RevenueReport:
     def _add_fees_and_write_offs(self, utility: Utility) -> None:
         entries = utility.entries.filter(
             date__range=(self.period.start, self.period.end),
-            kind__in=[Entry.Kind.FEE, Entry.Kind.WRITE_OFF],
+            kind__in=[Entry.Kind.FEE, Entry.Kind.INTEREST, Entry.Kind.WRITE_OFF],
         )
         for entry in entries.select_related("invoice").iterator(BATCH_SIZE):
             for posting in counter_postings(entry):

@@ -3,11 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from billing.laws.checks.money import check_refunds, check_unasked_debts
+from billing.laws.checks.sending import check_unsent_invoices
 from billing.laws.findings import Finding, Scope
 from billing.payments.ledger import batches
 from contracts.networks.models import Utility
 
-CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
+CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
+    check_refunds,
+    check_unasked_debts,
+    check_unsent_invoices,
+]
 UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
 
 

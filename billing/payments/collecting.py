@@ -10,6 +10,7 @@ from djmoney.money import Money
 
 from billing.payments.assigning import book_incoming, set_aside
 from billing.payments.models import (
+    Carryover,
     Collection,
     DirectDebit,
     Mandate,
@@ -19,23 +20,26 @@ from billing.payments.models import (
 from contracts.core.errors import Refusal
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
+from contracts.pricing.rounding import CENT
 
 
 def collectable(utility: Utility, on: date | None = None) -> QuerySet[OpenItem]:
     """Open invoices that announced a direct debit, are in no file, and still have a mandate."""
     mandates = Mandate.objects.filter(customer=OuterRef("customer")).valid_on(on or utility.today())
-    return utility.open_items.filter(
+    carried = Carryover.objects.unpaid().filter(invoice=OuterRef("invoice")).cents("invoice")
+    return utility.open_items.annotate(carried_cents=carried).filter(
         Exists(mandates), amount__gt=0, entry__mandate__isnull=False, invoice__direct_debit=None
     )
 
 
 def amount_to_collect(item: OpenItem) -> Money:
-    """Return what is open, but no more than the invoice announced.
+    """Return what is open of a `collectable` item and what it carries, up to what was announced.
 
     More is open if the credit that the invoice deducted has been taken back since.
     """
     entry = item.entry
-    return min(item.amount, entry.amount - Money(entry.credit_applied, entry.amount.currency))
+    own = min(item.amount, entry.amount - Money(entry.credit_applied, entry.amount.currency))
+    return own + Money(getattr(item, "carried_cents", 0) * CENT, own.currency)
 
 
 @transaction.atomic

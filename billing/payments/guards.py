@@ -1,4 +1,4 @@
-from billing.payments.models import Allocation, Entry, Mandate, Payment
+from billing.payments.models import Allocation, Carryover, Entry, InterestPeriod, Mandate, Payment
 from contracts.core.guards import NoOverlap, Refuse
 from contracts.supply.erased import only_blanks_sql, retention_ended_sql
 
@@ -19,6 +19,8 @@ GUARDS = [
     Refuse("entry", Entry, _APPEND_ONLY, events=("DELETE",)),
     Refuse("entry", Entry, _APPEND_ONLY, f"NOT ({_ERASES_NOTE})", ("UPDATE",)),
     Refuse("allocation", Allocation, _APPEND_ONLY),
+    Refuse("carryover", Carryover, _APPEND_ONLY),
+    Refuse("interest_period", InterestPeriod, _APPEND_ONLY),
     Refuse(
         "allocation_pair",
         Allocation,

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ from django.db.models import Max, OuterRef, Q, Subquery
 from djmoney.money import Money
 
 from billing.payments.due_dates import current_due_date
-from billing.payments.models import Allocation, Entry, OpenItem
+from billing.payments.models import Allocation, Carryover, Entry, OpenItem
 from contracts.core.bulk import insert
 from contracts.core.money import exact_sum
 from contracts.networks.locks import lock_books
@@ -55,6 +56,27 @@ class Ledger:
             item = Item(row.entry, row.amount.amount, row.since, row.due_on)
             self._items[row.customer_id].append(item)
 
+    @cached_property
+    def carried(self) -> set[tuple[int, int]]:
+        """The ids of each invoice and debt that it has brought forward."""
+        rows = Carryover.objects.active().filter(invoice__customer__in=self._items)
+        return set(rows.values_list("invoice", "entry"))
+
+    @cached_property
+    def interest_charged_on(self) -> dict[int, date]:
+        """The last such day of each customer who has one."""
+        charges = Entry.objects.filter(customer__in=self._items, kind=Entry.Kind.INTEREST)
+        return dict(charges.order_by().values_list("customer").annotate(Max("date")))
+
+    def asked_by(self, invoice_id: int | None, customer_id: int) -> list[Item]:
+        """The invoice's own debt and those that it has brought forward, if they are open."""
+        return [
+            debt
+            for debt in self.debts(customer_id)
+            if (debt.entry.kind == Entry.Kind.INVOICE and debt.entry.invoice_id == invoice_id)
+            or (invoice_id, debt.entry.pk) in self.carried
+        ]
+
     def add(self, kind: str, customer_id: int, amount: Decimal, on: date, **fields: Any) -> Item:
         fields.setdefault("due_on", on if amount > 0 else None)
         entry = Entry(
@@ -79,12 +101,16 @@ class Ledger:
         return items[-1]
 
     def debts(self, customer_id: int, *, first: int | None = None) -> list[Item]:
-        """The invoice `first` and then its fees, then the others as they fall due."""
+        """The invoice `first`, what it carries and its fees, then the others as they fall due."""
 
-        def order(item: Item) -> tuple[bool, bool, date]:
-            named = first is not None and item.entry.invoice_id == first
-            is_fee = named and item.entry.kind != Entry.Kind.INVOICE
-            return not named, is_fee, item.entry.due_on or item.entry.date
+        def order(item: Item) -> tuple[bool, bool, bool, date]:
+            entry = item.entry
+            named = first is not None and (
+                entry.invoice_id == first or (first, entry.pk) in self.carried
+            )
+            is_added = named and entry.kind != Entry.Kind.INVOICE
+            is_charge = named and entry.kind in Entry.CHARGES
+            return not named, is_added, is_charge, entry.due_on or entry.date
 
         return sorted((item for item in self._items[customer_id] if item.open > 0), key=order)
 

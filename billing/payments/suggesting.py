@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice
+from billing.payments.balances import invoices_asking_with_carryovers
 from billing.payments.models import Collection, Mandate, OpenItem, Payment
 from contracts.core.money import exact_sum
 from contracts.supply.models import Customer
@@ -82,9 +83,11 @@ def suggestions(payment: Payment) -> list[Suggestion]:
     }
     debts = utility.open_items.filter(amount__gt=0, invoice__isnull=False).order_by()
     debts = debts.select_related("customer", "invoice")
+    asking = invoices_asking_with_carryovers(utility, payment.amount.amount)
+    same_amount = (Q(amount=payment.amount.amount), Q(invoice__in=asking))
     items = {
         item.pk: item
-        for chosen in (Q(invoice__in=named), Q(customer__in=clues), Q(amount=payment.amount.amount))
+        for chosen in (Q(invoice__in=named), Q(customer__in=clues), *same_amount)
         for item in debts.filter(chosen)[:_CANDIDATES]
     }
     found = []
@@ -92,7 +95,7 @@ def suggestions(payment: Payment) -> list[Suggestion]:
         reasons = list(clues.get(item.customer_id, ()))
         if item.invoice_id in named:
             reasons.append((6, _("invoice named in the message")))
-        if item.amount == payment.amount:
+        if item.amount == payment.amount or item.invoice_id in asking:
             reasons.append((2, _("same amount")))
         found.append(_suggestion(item.customer, item, reasons, payment))
     without_debt = clues.keys() - {item.customer_id for item in items.values()}

@@ -1,6 +1,6 @@
 """Advances, settlements, payments and reminders."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 from djmoney.money import Money
@@ -43,8 +43,15 @@ def plan_settlements(agenda: Agenda, tariff: Tariff, place: Place, start: date) 
         year = following
 
 
+def _date_dispatches(utility: Utility, day: date) -> None:
+    """Put what has just been sent on the day of the story, since the payment term runs from it."""
+    noon = datetime.combine(day, time(12), UTC)
+    utility.dispatches.filter(created_at__gt=noon).update(created_at=noon)
+
+
 def _pay(utility: Utility, slow_payers: list[Customer], slow_from: date, day: date) -> None:
     mark_as_delivered(utility, unsent_invoices(utility))
+    _date_dispatches(utility, day)
     items = utility.open_items.filter(amount__gt=0, due_on__lte=day + timedelta(days=14))
     unpaid = items.filter(customer__in=slow_payers, invoice__issued_on__gte=slow_from)
     for item in items.exclude(pk__in=unpaid).select_related("customer__utility", "invoice"):

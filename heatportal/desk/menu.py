@@ -68,6 +68,7 @@ MENU: dict[Any, list[Task]] = {
             _("Reminders"),
             "notifications",
             *("reminders.reminder", "reminders.reminderhold", "reminders.reminderlevel"),
+            "reminders.interestrate",
         ),
         Task(
             _("Books"),

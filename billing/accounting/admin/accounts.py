@@ -23,6 +23,7 @@ from billing.payments.admin.pages import (
     operation_page,
 )
 from billing.payments.balances import balance, credit_of, overdue_items
+from billing.payments.carrying import unasked_items
 from billing.payments.models import Entry, OpenItem
 from billing.reminders.obstacles import Obstacle, reminder_obstacle
 from billing.reminders.proposing import unreminded_items
@@ -114,6 +115,7 @@ class EntryAdmin(LedgerAdmin):
             "balance": balance(customer),
             "credit": credit_of(customer),
             "has_debts": customer.open_items.filter(amount__gt=0).exists(),
+            "has_unasked_debts": unasked_items([customer.pk]).exists(),
             "items": customer.open_items.select_related("entry__invoice"),
             "hold": customer.reminder_holds.in_force(today).first(),
             "mandate": customer.mandates.valid_on(today).first(),

@@ -20,7 +20,7 @@ from billing.payments.admin.pages import (
     money_column,
     operation_page,
 )
-from billing.payments.balances import credit_of, open_amount, open_fees, unmatched_payments
+from billing.payments.balances import amount_due, credit_of, unmatched_payments
 from billing.payments.collecting import book_collection
 from billing.payments.models import Collection, Payment
 from contracts.core.admin_base import ReadOnlyAdmin, current_utility
@@ -115,7 +115,7 @@ class PaymentAdmin(TableExportMixin, ReadOnlyAdmin):
         utility = current_utility(request)
         initial = {"customer": _linked(request, "customer", utility.customers.all())}
         if invoice := _linked(request, "invoice", utility.invoices.issued()):
-            amount = (open_amount(invoice) + open_fees(invoice)).amount
+            amount = amount_due(invoice).total
             initial = {"invoice": invoice.number, "customer": invoice.customer}
             initial["amount"] = amount if amount > 0 else None
         return operation_page(

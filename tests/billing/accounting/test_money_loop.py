@@ -22,7 +22,6 @@ from billing.accounting.ageing import Ageing
 from billing.accounting.journal import journal
 from billing.accounting.revenue import RevenueReport
 from billing.accounting.verifying import book_problems
-from billing.delivery.sending import mark_as_delivered
 from billing.delivery.unsent import unsent_invoices
 from billing.invoices.credit_notes import dependant_of
 from billing.payments import adjusting, assigning
@@ -35,6 +34,7 @@ from billing.runs.corrections import cancel
 from billing.runs.settling import run_billing
 from contracts.pricing.periods import DAY, Period
 from tests import builders
+from tests.billing.debits.stories import send
 from tests.billing.lifecycle.stories import flex_contract
 from tests.billing.payments.camt import imported, single
 
@@ -135,8 +135,9 @@ class MoneyLoop(RuleBasedStateMachine):
 
     @rule()
     def remind(self):
+        for invoice in unsent_invoices(self.utility):
+            send(invoice, invoice.issued_on)
         self.pass_days(45)
-        mark_as_delivered(self.utility, unsent_invoices(self.utility))
         propose_reminders(self.utility, self.today)
         for reminder in self.utility.reminders.filter(status="proposed")[:2]:
             release(reminder, on=self.today)

@@ -46,6 +46,7 @@ MODELS = {
     "portal.invitation": (VIEWERS, OFFICE),
     "portal.portalsettings": (VIEWERS, ADMINISTRATOR),
     "pricesheets.sheetcontent": (VIEWERS, OFFICE),
+    "reminders.interestrate": (VIEWERS, OFFICE),
     "reminders.reminder": (VIEWERS, OFFICE),
     "reminders.reminderhold": (VIEWERS, OFFICE),
     "reminders.reminderlevel": (VIEWERS, OFFICE),
@@ -84,6 +85,7 @@ _ADMIN_PAGES = {
         payments_payment_returned payments_payment_reverse payments_payment_set_aside
         payments_payment_split payments_payment_take_back portal_customerrequest_close
         pricesheets_sheetcontent_publish reminders_reminder_print reminders_reminder_propose
+        reminders_reminder_request
         reminders_reminder_release reminders_reminderlevel_adopt runs_advanceplan_issue
         runs_advanceplan_set runs_review_contract runs_review_draft runs_review_issue
         supply_contract_step

@@ -34,6 +34,7 @@ from heatportal.accounts.models import User
 from heatportal.accounts.roles import Role
 from heatportal.portal.invitations import new_code
 from tests import builders
+from tests.billing.debits.stories import noon
 from tests.contracts.indexation.builders import set_values
 from tests.heatportal.portal.stories import publish, session_of
 
@@ -173,6 +174,7 @@ class World:
         document = store_pdf(self.utility, PDF, filename=_name())
         InvoicePdf.objects.create(invoice=invoice, document=document)
         mark_as_delivered(self.utility, self.utility.invoices.filter(pk=invoice.pk), by=self.by)
+        invoice.dispatches.update(created_at=noon(invoice.issued_on))
         words = {"key": _name(), "subject": _name(), "text": _name()}
         queue_mail(self.utility, to=invoice.customer.email, documents=[document], **words)
 
@@ -183,6 +185,9 @@ class World:
         amount = Money(50, utility.currency)
         utility.payments.create(booked_on=DAY, amount=amount, party=_name(), file=file)
         utility.reminder_levels.create(number=utility.reminder_levels.count() + 1)
+        utility.interest_rates.create(
+            valid_from=date(2000 + utility.interest_rates.count(), 1, 1), percent=5
+        )
         customer.reminder_holds.create(last_day=DAY, reason=_name())
         propose_reminders(utility, utility.today())
         mandate = customer.mandates.first() or utility.mandates.create(

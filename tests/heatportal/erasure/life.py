@@ -34,6 +34,7 @@ from heatportal.accounts.models import User
 from heatportal.portal.invitations import new_code
 from heatportal.portal.self_service import announce_move, close_request, report_reading
 from tests import builders
+from tests.billing.debits.stories import noon
 from tests.billing.payments.camt import camt, single
 from tests.billing.payments.stories import mandate_for
 from tests.contracts.indexation.builders import set_values
@@ -177,6 +178,7 @@ class Life:
 
     def _pay_late(self, today):
         self.utility.reminder_levels.create(number=1, fee=5)
+        self.settlement.dispatches.update(created_at=noon(self.settlement.issued_on))
         propose_reminders(self.utility, today)
         release(self.settlement.reminders.get(), on=today)
         self.utility.mails.filter(status="waiting").update(

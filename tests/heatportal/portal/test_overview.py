@@ -46,7 +46,8 @@ def test_the_start_page_says_that_a_bill_will_be_collected(austrian_utility):
     customer.mandates.create(utility=utility, reference="M-1", signed_on=TODAY, **account)
     utility.advance_rules.create(months=3, starts_on=today)
     assert issue_due_advances(utility, today) == 1
-    for day, is_collected in [("2026-01-02", True), ("2026-03-01", False)]:
+    customer.mandates.update(last_day=date(2026, 3, 31))
+    for day, is_collected in [("2026-01-02", True), ("2026-03-01", True), ("2026-04-01", False)]:
         with travel(day):
             page = words(session_of(user_of(customer)).get(url("overview", contract)))
         assert ("We collect the amount from your account AT48" in page) == is_collected
