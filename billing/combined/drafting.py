@@ -9,8 +9,7 @@ from djmoney.money import Money
 from billing.combined.models import CombinedInvoice, CombinedItem
 from billing.combined.references import combined_number, combined_reference
 from billing.invoices.models import Invoice
-from billing.payments.balances import total_of
-from billing.payments.models import OpenItem
+from billing.payments.balances import amounts_due
 from billing.payments.posting import payment_requests
 from contracts.pricing.rounding import ZERO
 
@@ -18,23 +17,14 @@ from contracts.pricing.rounding import ZERO
 def amounts_to_transfer(invoices: Sequence[Invoice]) -> list[Decimal]:
     """Return what each of one customer's invoices asks for, less what has been settled since.
 
-    An invoice that is collected by direct debit asks for no transfer. What an invoice brings
-    forward counts as far as such earlier debts are still open.
+    An invoice that is collected by direct debit asks for no transfer.
     """
     requests = payment_requests(invoices)
-    debts = OpenItem.objects.filter(customer=invoices[0].customer_id, amount__gt=0)
-    open_of = dict(debts.filter(invoice__in=invoices).values_list("invoice", "amount"))
-    earlier = debts.filter(invoice=None, entry__date__lte=invoices[-1].issued_on)
-    elsewhere = total_of(earlier.exclude(entry__invoice__in=invoices))
-    amounts = []
-    for invoice in invoices:
-        request = requests[invoice.pk]
-        asked = ZERO if request.mandate else request.amount
-        own = min(asked, max(invoice.total.amount - request.credit_applied, ZERO))
-        brought_forward = min(asked - own, elsewhere)
-        elsewhere -= brought_forward
-        amounts.append(min(own, open_of.get(invoice.pk, ZERO)) + brought_forward)
-    return amounts
+    due = amounts_due(requests.keys())
+    return [
+        ZERO if request.mandate else min(request.amount, due[pk].invoiced)
+        for pk, request in requests.items()
+    ]
 
 
 def draft_combined(

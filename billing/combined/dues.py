@@ -3,13 +3,11 @@
 from djmoney.money import Money
 
 from billing.combined.content import payment_part_for
-from billing.combined.drafting import amounts_to_transfer
 from billing.combined.models import CombinedInvoice
 from billing.delivery.payment_parts import PaymentPart
 from billing.delivery.pdfs import invoice_pdf
 from billing.invoices.models import Invoice
-from billing.payments.balances import total_of
-from billing.payments.models import Entry, OpenItem
+from billing.payments.balances import amounts_due
 from contracts.documents.models import Document
 from contracts.pricing.rounding import ZERO
 
@@ -20,12 +18,9 @@ def combined_of(invoice: Invoice) -> CombinedInvoice | None:
 
 
 def still_open(combined: CombinedInvoice) -> Money:
-    """Return what is left to pay of the invoices that it asked for, with their reminder fees."""
-    invoices = [item.invoice for item in combined.items.select_related("invoice") if item.amount]
-    if not invoices:
-        return combined.total
-    fees = OpenItem.objects.filter(entry__invoice__in=invoices, entry__kind=Entry.Kind.FEE)
-    return Money(sum(amounts_to_transfer(invoices), ZERO) + total_of(fees), combined.total.currency)
+    """Return what is left to pay of the invoices that it asked for, with fees and interest."""
+    due = amounts_due([item.invoice_id for item in combined.items.all() if item.amount])
+    return Money(sum((one.total for one in due.values()), ZERO), combined.total.currency)
 
 
 def joint_payment_part(invoice: Invoice) -> PaymentPart | None:

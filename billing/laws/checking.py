@@ -13,8 +13,10 @@ from django.utils.translation import gettext as _
 from billing.laws.checks.fixed_charges import find_days_not_charged_once, find_uncharged_capacity
 from billing.laws.checks.flex import uninvoiced_flex_fees
 from billing.laws.checks.heat import check_billed_heat
+from billing.laws.checks.money import check_refunds, check_unasked_debts
 from billing.laws.checks.operating_hours import check_operating_hours
 from billing.laws.checks.price_letters import check_price_letters
+from billing.laws.checks.sending import check_unsent_invoices
 from billing.laws.checks.vacancies import find_heat_between_contracts, find_heat_under_seal
 from billing.laws.findings import Finding, Scope
 from billing.laws.models import Flag
@@ -30,8 +32,11 @@ CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
     find_uncharged_capacity,
     uninvoiced_flex_fees,
     check_billed_heat,
+    check_refunds,
+    check_unasked_debts,
     check_operating_hours,
     check_price_letters,
+    check_unsent_invoices,
     find_heat_between_contracts,
     find_heat_under_seal,
 ]

@@ -6,7 +6,7 @@ import pytest
 from billing.accounting.audit import balance_problems
 from billing.combined.dues import still_open
 from billing.delivery.sending import mark_as_delivered
-from billing.payments.adjusting import write_off
+from billing.payments.adjusting import book_opening_balance, write_off
 from billing.payments.assigning import assign, take_back
 from billing.payments.suggesting import suggestions
 from billing.runs.corrections import cancel
@@ -61,6 +61,15 @@ def test_an_invoice_that_was_paid_or_cancelled_meanwhile_is_passed_over(story, m
     story.transfer("300")
     assert story.left == ["40.00", "0.00", "0.00"]
     assert story.utility.payments.latest("pk").entries.get().invoice == story.second
+
+
+def test_a_debt_that_is_brought_forward_is_asked_for_and_settled_with_them(story):
+    book_opening_balance(story.customer, Decimal(25), on=PAID)
+    invoices_to(story.customer, "100", "200", on=PAID)
+    later = combined_for(story.customer)
+    assert (later.total.amount, still_open(later).amount) == (325, 325)
+    imported(story.utility, single("325", later.reference))
+    assert (story.left, still_open(later).amount) == (["40.00", "500.00", "300.00"], 0)
 
 
 def test_money_for_a_written_off_invoice_is_no_credit(story):
