@@ -7,9 +7,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
+from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
+from billing.invoices.models import Invoice
 from billing.payments.balances import total_of
 from billing.payments.ledger import Ledger
 from billing.payments.models import Allocation, Carryover, Entry, InterestPeriod
@@ -43,7 +45,7 @@ class Principal:
     """What bears interest of an invoice: its total and the debts on it, but no fee or interest.
 
     Money counts from the day after it reached the bank, whenever it was entered. Money that was
-    returned or taken back never counts.
+    returned or taken back never counts. What a correction credits was never owed.
     """
 
     debts: dict[int, _Debt] = field(default_factory=dict)
@@ -71,11 +73,14 @@ class Principal:
 
 
 def principals(invoice_ids: Collection[int]) -> dict[int, Principal]:
-    """Return them by invoice id, in four queries."""
+    """Return them by invoice id, in five queries."""
     found: dict[int, Principal] = defaultdict(Principal)
     own = Entry.objects.filter(invoice__in=invoice_ids, kind=Entry.Kind.INVOICE, amount__gt=0)
+    corrections = Invoice.objects.standing().filter(corrects__in=invoice_ids).order_by()
+    credited = dict(corrections.values_list("corrects").annotate(sum=exact_sum("total")))
     for invoice_id, pk, total in own.values_list("invoice", "pk", "amount"):
-        found[invoice_id].debts[pk] = _Debt(total, total)
+        owed = total + credited.get(invoice_id, ZERO)
+        found[invoice_id].debts[pk] = _Debt(owed, owed)
     carried = Carryover.objects.filter(invoice__in=invoice_ids).exclude(
         entry__kind__in=Entry.CHARGES
     )
@@ -87,6 +92,11 @@ def principals(invoice_ids: Collection[int]) -> dict[int, Principal]:
     settled: dict[int, dict[int, Receipt]] = defaultdict(dict)
     pairs = (
         Allocation.objects.filter(debt__in=[pk for one in found.values() for pk in one.debts])
+        .exclude(
+            debt__kind=Entry.Kind.INVOICE,
+            credit__invoice__corrects=F("debt__invoice"),
+            credit__kind=Entry.Kind.INVOICE,
+        )
         .values_list("debt", "credit", Coalesce("credit__payment__booked_on", "credit__date"))
         .annotate(total=exact_sum("amount"))
     )
@@ -125,7 +135,7 @@ def _still_justified(charge: Entry, principal: Principal) -> Decimal:
 
 
 def reduce_interest(ledger: Ledger, paid: Entry, received_on: date) -> None:
-    """Take back the interest for days on which the bank already had the money of this payment."""
+    """Take back the interest that a payment or a correction disproves from `received_on` on."""
     customer_id = paid.customer_id
     if ledger.interest_charged_on.get(customer_id, date.min) <= received_on:
         return
@@ -145,7 +155,9 @@ def reduce_interest(ledger: Ledger, paid: Entry, received_on: date) -> None:
                 max(paid.date, charge.date),
                 invoice_id=charge.invoice_id,
                 reduces=charge,
-                note=_("The money had reached the bank before the reminder."),
+                note=_("The money had reached the bank before the reminder.")
+                if paid.payment_id
+                else _("The invoice was corrected."),
             )
             debts = ledger.debts(customer_id, first=charge.invoice_id)
             ledger.offset(reduction, [ledger.item(charge), *debts], paid.date)

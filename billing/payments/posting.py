@@ -9,6 +9,7 @@ from django.db.models import OuterRef
 
 from billing.invoices.models import Invoice
 from billing.payments.carrying import bring_forward
+from billing.payments.interest import reduce_interest
 from billing.payments.ledger import Ledger, open_ledger
 from billing.payments.models import Carryover, Entry, Mandate
 from billing.payments.write_offs import (
@@ -65,6 +66,8 @@ def _post_credit(ledger: Ledger, invoice: Invoice, on: date, *, has_write_offs: 
         reduce_write_offs(ledger, customer_id, on)
     ledger.offset(item, ledger.debts(customer_id, first=invoice.corrects_id), on)
     item.entry.credit_applied = item.open - total
+    if invoice.corrects:
+        reduce_interest(ledger, item.entry, invoice.corrects.issued_on or on)
 
 
 def _post_invoice(ledger: Ledger, invoice: Invoice, on: date, mandate_id: int | None) -> None:

@@ -56,7 +56,7 @@ def _add_sums(accounts: dict[int, _Account]) -> None:
         amount__lt=0,
         invoice__cancels=None,
         invoice__credit_note=None,
-    ) & ~Q(invoice__kind=Invoice.Kind.SETTLEMENT)
+    ) & ~Q(invoice__kind__in=[Invoice.Kind.SETTLEMENT, Invoice.Kind.CORRECTION])
     is_paid = Q(kind__in=[Entry.Kind.PAYMENT, Entry.Kind.RETURN])
     is_refund = Q(kind=Entry.Kind.REFUND)
     sums = Entry.objects.filter(customer__in=accounts).order_by().values_list("customer")

@@ -8,6 +8,7 @@ import pytest
 from billing.accounting.journal import journal
 from billing.accounting.revenue import RevenueReport
 from billing.accounting.verifying import book_problems
+from billing.lifecycle.crediting import correct
 from billing.payments import adjusting, assigning
 from billing.payments.balances import total_of
 from billing.payments.posting import payment_request
@@ -154,3 +155,15 @@ def test_interest_has_its_own_account_and_no_vat(utility):
     ]
     total = RevenueReport(utility, Period(FIRST, FIRST)).total
     assert (total.net, total.vat) == (10, 0)
+
+
+@pytest.mark.parametrize("is_paid", [False, True])
+def test_what_a_correction_credits_never_bore_interest(invoice, is_paid):
+    remind(invoice, FIRST)
+    if is_paid:
+        pay(invoice, on=FIRST)
+
+    correct(invoice, {1: Decimal(3650)}, reason="Half was wrong.", today=FIRST)
+
+    assert charged(invoice) == "5.00"
+    assert owed(invoice.customer) == ("-3645.00" if is_paid else "3655.00")
