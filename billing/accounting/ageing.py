@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.db.models import BigIntegerField, F, OuterRef, Q, QuerySet, Subquery, Sum
@@ -12,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from djmoney.money import Money
 
+from billing.accounting.as_closed import BooksAsClosed
 from billing.payments.due_dates import current_due_date
 from billing.payments.ledger import BATCH_SIZE
 from billing.payments.models import Allocation, Entry
@@ -44,6 +46,8 @@ def from_cents(cents: int | None) -> Decimal:
 @dataclass(frozen=True)
 class AgedItem:
     entry: Entry
+    customer_number: str
+    customer_name: str
     amount: Decimal
     due_on: date | None
     # None for credit, and zero for what is not yet due.
@@ -69,10 +73,15 @@ class Ageing:
             .order_by(F("due").asc(nulls_last=True), "pk")
         )
 
+    @cached_property
+    def _books(self) -> BooksAsClosed:
+        return BooksAsClosed.on(self.utility, self.day)
+
     def item(self, entry: Any) -> AgedItem:
         """For one of `entries`."""
         days = max((self.day - entry.due).days, 0) if entry.cents > 0 else None
-        return AgedItem(entry, from_cents(entry.cents), entry.due, days)
+        number, name = self._books.number_and_name(entry.customer)
+        return AgedItem(entry, number, name, from_cents(entry.cents), entry.due, days)
 
     def totals(self) -> list[tuple[str, Decimal]]:
         """By age, then credit. They add up to the balance of receivables."""
@@ -96,8 +105,8 @@ class Ageing:
         return headers, map(self._row, self.entries.iterator(BATCH_SIZE))
 
     def _row(self, entry: Entry) -> list[Any]:
-        item, customer, currency = self.item(entry), entry.customer, self.utility.currency
+        item, currency = self.item(entry), self.utility.currency
         return [
-            *(customer.number, customer.full_name, str(entry), entry.date, item.due_on),
+            *(item.customer_number, item.customer_name, str(entry), entry.date, item.due_on),
             *(item.days_overdue, entry.amount, Money(item.amount, currency), currency),
         ]

@@ -12,13 +12,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from djmoney.money import Money
 
-from billing.accounting.accounts import ACCOUNT_OF_LINE, Account, chart_of
+from billing.accounting.accounts import ACCOUNT_OF_LINE, Account
+from billing.accounting.as_closed import BooksAsClosed
 from billing.invoices.models import COPIES, Invoice, InvoiceLine
 from billing.payments.ledger import BATCH_SIZE, batches
 from billing.payments.models import Entry
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_number
 from contracts.networks.models import Utility
+from contracts.pricing.gross import vat_within
 from contracts.pricing.periods import Period
 from contracts.pricing.rounding import ZERO, round_to, trimmed
 from contracts.pricing.totals import VatAmount
@@ -26,10 +28,12 @@ from contracts.pricing.totals import VatAmount
 # A settlement makes about six rows, and a sheet holds a million.
 MAX_EXPORTED_ENTRIES = 150_000
 _COUNTER_ACCOUNTS: dict[str, Account] = {
+    Entry.Kind.LAPSE: Account.ADVANCES,
     Entry.Kind.FEE: Account.REMINDER_FEES,
     Entry.Kind.WRITE_OFF: Account.WRITE_OFFS,
     Entry.Kind.OPENING: Account.OPENING,
 }
+_LOSSES = (Entry.Kind.WRITE_OFF, Entry.Kind.LAPSE)
 Revenue = dict[tuple[Account, Decimal | None], Decimal]
 
 
@@ -42,17 +46,27 @@ class Posting:
     vat_percent: Decimal | None = None
 
 
-def vat_written_off(entry: Entry) -> list[VatAmount]:
-    """Writing off part of an invoice takes back the same part of its net amounts and VAT."""
+def vat_in_part(entry: Entry, part: Decimal) -> list[VatAmount]:
+    """Return the net amounts and VAT within that part of an entry's amount.
+
+    A part of an invoice holds the same part of each of its rates.
+    """
+    if entry.vat_percent is not None:
+        return [vat_within(part, entry.vat_percent)]
     invoice = entry.invoice
-    if entry.kind != Entry.Kind.WRITE_OFF or not invoice or not invoice.total:
+    if entry.kind not in (Entry.Kind.INVOICE, *_LOSSES) or not invoice or not invoice.total:
         return []
-    share = Fraction(entry.amount.amount) / Fraction(invoice.total.amount)
+    share = Fraction(part) / Fraction(invoice.total.amount)
     amounts = []
     for rate in invoice.vat_by_rate:
         gross, vat = (round_to(Fraction(x) * share) for x in (rate.net + rate.vat, rate.vat))
         amounts.append(VatAmount(rate.percent, gross - vat, vat))
     return amounts
+
+
+def vat_written_off(entry: Entry) -> list[VatAmount]:
+    """Return the net amounts and VAT that a write-off, or an advance's lapse, takes back."""
+    return vat_in_part(entry, entry.amount.amount) if entry.kind in _LOSSES else []
 
 
 def _invoice_postings(invoice: Invoice, revenue: Revenue) -> list[Posting]:
@@ -68,7 +82,7 @@ def counter_postings(entry: Entry) -> list[Posting]:
     if entry.payment:
         return [Posting(Account(entry.payment.method), -entry.amount.amount)]
     account, rest, postings = _COUNTER_ACCOUNTS[entry.kind], entry.amount.amount, []
-    for rate in vat_written_off(entry):
+    for rate in vat_in_part(entry, entry.amount.amount):
         postings.append(Posting(account, -rate.net, rate.percent))
         postings.append(Posting(Account.VAT, -rate.vat, rate.percent))
         rest -= rate.net + rate.vat
@@ -110,16 +124,20 @@ def journal_table(utility: Utility, period: Period) -> tuple[list[str], Iterator
         *(pgettext("journal", "Debit"), pgettext("journal", "Credit")),
         *(_("Currency"), _("VAT in %")),
     ]
-    return headers, _rows(utility, entries)
+    return headers, (
+        row
+        for days, books in BooksAsClosed.during(utility, period)
+        for row in _rows(books, entries.filter(date__range=(days.start, days.end)))
+    )
 
 
-def _rows(utility: Utility, entries: QuerySet[Entry]) -> Iterator[list[Any]]:
-    chart, currency = chart_of(utility), utility.currency
-    accounts = {account: (getattr(chart, account), account.label) for account in Account}
+def _rows(books: BooksAsClosed, entries: QuerySet[Entry]) -> Iterator[list[Any]]:
+    currency = books.utility.currency
+    accounts = {account: (books.account_numbers[account], account.label) for account in Account}
     for entry, postings in journal(entries):
-        number, customer = entry.invoice.number if entry.invoice else "", entry.customer
+        number = entry.invoice.number if entry.invoice else ""
         text = f"{entry}: {entry.note}" if entry.note else str(entry)
-        head = [entry.date, entry.pk, number, customer.number, customer.full_name, text]
+        head = [entry.date, entry.pk, number, *books.number_and_name(entry.customer), text]
         for posting in postings:
             amount = Money(abs(posting.amount), currency)
             sides = (amount, None) if posting.amount > 0 else (None, amount)

@@ -1,4 +1,4 @@
-"""Revenue and VAT by the date of issue, less what was written off."""
+"""Revenue and VAT, by invoice or by payment as the utility is taxed."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.accounting.accounts import ACCOUNT_OF_LINE, Account
+from billing.accounting.by_payment import Deferrals
 from billing.accounting.journal import counter_postings
 from billing.invoices.models import InvoiceLine
 from billing.payments.ledger import BATCH_SIZE
@@ -24,7 +25,7 @@ from contracts.pricing.rounding import ZERO, trimmed
 
 @dataclass
 class Turnover:
-    """`percent` is None for what bears no VAT, such as rounding and reminder fees."""
+    """`percent` is None for what bears no VAT, such as rounding."""
 
     period: Period
     percent: Decimal | None
@@ -45,6 +46,17 @@ class RevenueReport:
         self._by_account: dict[Account, Decimal] = defaultdict(lambda: ZERO)
         self._add_invoices(utility)
         self._add_fees_and_write_offs(utility)
+        # By how much the net total differs from the accounts, which always go by invoice.
+        self.net_shifted = ZERO
+        self._deferrals = Deferrals(utility)
+        self._shift_to_payments()
+
+    @property
+    def methods(self) -> list[tuple[Period, bool]]:
+        """Return the period cut where the method changes, and whether each part is by payment."""
+        deferrals = self._deferrals
+        parts = self.period.cut(method.valid_from for method in deferrals.methods)
+        return [(days, deferrals.by_payment_since(days.start) is not None) for days in parts]
 
     @property
     def rows(self) -> list[Turnover]:
@@ -106,12 +118,30 @@ class RevenueReport:
 
     def _add_fees_and_write_offs(self, utility: Utility) -> None:
         entries = utility.entries.filter(
-            date__range=(self.period.start, self.period.end),
-            kind__in=[Entry.Kind.FEE, Entry.Kind.WRITE_OFF],
-        )
+            date__range=(self.period.start, self.period.end), payment=None
+        ).exclude(kind__in=[Entry.Kind.INVOICE, Entry.Kind.OPENING])
         for entry in entries.select_related("invoice").iterator(BATCH_SIZE):
             for posting in counter_postings(entry):
                 self._add(entry.date, posting.account, posting.vat_percent, -posting.amount)
+
+    def _shift_to_payments(self) -> None:
+        """Take what is open out of each month, quarter or year, and put it into the next."""
+        deferrals = self._deferrals
+        if not deferrals.methods:
+            return
+        active = Period(deferrals.methods[0].valid_from, deferrals.last_change())
+        if (days := self.period.overlap(active)) is None:
+            return
+        firsts = (month.start for month in days.months())
+        before = list(deferrals.at_end_of(days.start - DAY))
+        for part in days.cut(day for day in firsts if (day.month - 1) % self._months == 0):
+            after = list(deferrals.at_end_of(part.end))
+            for sign, deferred in ((1, before), (-1, after)):
+                for percent, net, vat in deferred:
+                    row = self._row(part.start, percent)
+                    row.net, row.vat = row.net + sign * net, row.vat + sign * vat
+                    self.net_shifted += sign * net
+            before = after
 
 
 def _in_order(rows: Iterable[Turnover]) -> list[Turnover]:

@@ -12,6 +12,7 @@ from billing.invoices.references import payment_reference
 from contracts.core.bulk import insert
 from contracts.core.errors import Refusal
 from contracts.metering.billed import keep_billed_registers
+from contracts.networks.closed_days import first_open_day
 from contracts.networks.locks import lock_books
 from contracts.supply.models import BilledPeriod
 
@@ -88,8 +89,12 @@ def _mark_as_billed(invoices: Sequence[Invoice]) -> None:
 
 @transaction.atomic
 def number_and_freeze(drafts: Sequence[Invoice], *, on: date, by: Any = None) -> None:
-    """Issue one utility's drafts in the order given, and mark a settlement's days as billed."""
+    """Issue one utility's drafts in the order given, and mark a settlement's days as billed.
+
+    If the day is closed, they are issued on the first open day, in the series of its year.
+    """
     lock_books(drafts[0].utility)
+    on = max(on, first_open_day(drafts[0].utility))
     by_series = {
         str(on.year): [draft for draft in drafts if not draft.cancels_id],
         f"G{on.year}": [draft for draft in drafts if draft.cancels_id],

@@ -1,5 +1,7 @@
+from billing.invoices.models import Invoice
 from billing.payments.models import Allocation, Entry, Mandate, Payment
 from contracts.core.guards import NoOverlap, Refuse
+from contracts.networks.closed_days import is_closed_sql
 from contracts.supply.erased import only_blanks_sql, retention_ended_sql
 
 _APPEND_ONLY = "The ledger cannot be changed. Book a reversal instead."
@@ -14,6 +16,9 @@ _NOT_ONE_CUSTOMER = """NOT EXISTS (
     AND debt.customer_id = credit.customer_id AND debt.amount > 0 AND credit.amount < 0)"""
 _ERASES_NOTE = f"""{retention_ended_sql("OLD.customer_id")}
     AND {only_blanks_sql(Entry, {"note": "''"})}"""
+_CLOSED = "The books are closed for this day."
+_UTILITY_OF_DEBT = "(SELECT utility_id FROM payments_entry WHERE id = NEW.debt_id)"
+_ISSUED_WHEN_CLOSED = is_closed_sql("NEW.utility_id", "NEW.issued_on")
 
 GUARDS = [
     Refuse("entry", Entry, _APPEND_ONLY, events=("DELETE",)),
@@ -25,6 +30,24 @@ GUARDS = [
         "An allocation joins a debt and a credit of one customer.",
         _NOT_ONE_CUSTOMER,
         ("INSERT",),
+    ),
+    Refuse(
+        "closed_entry", Entry, _CLOSED, is_closed_sql("NEW.utility_id", "NEW.date"), ("INSERT",)
+    ),
+    Refuse(
+        "closed_allocation",
+        Allocation,
+        _CLOSED,
+        is_closed_sql(_UTILITY_OF_DEBT, "NEW.date"),
+        ("INSERT",),
+    ),
+    Refuse("closed_invoice", Invoice, _CLOSED, _ISSUED_WHEN_CLOSED, ("INSERT",)),
+    Refuse(
+        "closed_invoice",
+        Invoice,
+        _CLOSED,
+        f"OLD.status = 'draft' AND {_ISSUED_WHEN_CLOSED}",
+        ("UPDATE",),
     ),
     Refuse("payment", Payment, _KEPT, events=("DELETE",)),
     Refuse("payment_facts", Payment, _KEPT, _FACTS_CHANGE, ("UPDATE",)),

@@ -16,6 +16,7 @@ from billing.payments.due_dates import current_due_date
 from billing.payments.models import Allocation, Entry, OpenItem
 from contracts.core.bulk import insert
 from contracts.core.money import exact_sum
+from contracts.networks.closed_days import first_open_day
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.rounding import ZERO
@@ -32,6 +33,13 @@ def batches(rows: Iterable[T]) -> Iterator[list[T]]:
         yield batch
 
 
+def _corrects_vat(entry: Entry) -> bool:
+    """Tell whether reversing the entry changes the VAT of a fee or of a write-off."""
+    if entry.kind == Entry.Kind.WRITE_OFF and entry.invoice:
+        return bool(entry.invoice.vat_copy)
+    return entry.vat_percent is not None
+
+
 @dataclass(eq=False)
 class Item:
     """An entry and what is open of it: positive for a debt, negative for a credit."""
@@ -44,10 +52,16 @@ class Item:
 
 
 class Ledger:
-    """Some customers' open items in memory, so that a batch costs a few queries."""
+    """Some customers' open items in memory, so that a batch costs a few queries.
+
+    What is entered for a closed day is booked on the first open day. A payment's real day
+    stays in `Payment.booked_on`.
+    """
 
     def __init__(self, utility: Utility, customer_ids: Collection[int], by: Any) -> None:
         self.utility, self.by = utility, by
+        self._first_open_day = first_open_day(utility)
+        self._books_money = False
         self._items: dict[int, list[Item]] = {pk: [] for pk in customer_ids}
         self._allocations: list[Allocation] = []
         self._reopened: set[int] = set()
@@ -57,6 +71,7 @@ class Ledger:
 
     def add(self, kind: str, customer_id: int, amount: Decimal, on: date, **fields: Any) -> Item:
         fields.setdefault("due_on", on if amount > 0 else None)
+        on = self._open_day(on)
         entry = Entry(
             utility=self.utility,
             customer_id=customer_id,
@@ -66,6 +81,7 @@ class Ledger:
             booked_by=self.by,
             **fields,
         )
+        self._books_money |= entry.payment_id is not None
         item = Item(entry, amount, on, entry.due_on, changed=True)
         self._items[customer_id].append(item)
         return item
@@ -101,7 +117,7 @@ class Ledger:
         for other in others:
             debt, credit = (item, other) if item.open > 0 else (other, item)
             if (amount := min(debt.open, -credit.open, most - abs(before - item.open))) > 0:
-                self._allocate(debt, credit, amount, max(on, debt.since, credit.since))
+                self._allocate(debt, credit, amount, self._open_day(on, debt.since, credit.since))
         return abs(before - item.open)
 
     def settle(self, customer_id: int, on: date, *, first: int | None = None) -> None:
@@ -110,7 +126,7 @@ class Ledger:
             self.offset(credit, self.debts(customer_id, first=first), on)
 
     def write_off(self, item: Item, on: date, note: str = "", *, most: Decimal = _ALL) -> None:
-        """Close what is open, a debt up to `most`. Only an invoice's own write-off bears VAT."""
+        """Close what is open, a debt up to `most`. It takes back an invoice's or a fee's VAT."""
         entry = item.entry
         closing = self.add(
             Entry.Kind.WRITE_OFF,
@@ -118,13 +134,15 @@ class Ledger:
             -min(item.open, most),
             max(on, item.since),
             invoice_id=entry.invoice_id if entry.kind == Entry.Kind.INVOICE else None,
+            vat_percent=entry.vat_percent,
             note=note,
         )
         self.offset(closing, [item], on)
 
     def reopen(self, debt: Item, write_off: Entry, on: date, note: str) -> Item:
         """Reverse a debt's stored write-off without saving the ledger, and return the reversal."""
-        closing, day = self.item(write_off), max(on, write_off.date, debt.since)
+        closing = self.item(write_off)
+        day = self._open_day(self._reversal_day([write_off], on), write_off.date, debt.since)
         self._allocate(debt, closing, write_off.amount.amount, day)
         debt.since = closing.since = day
         return self._counter(write_off, day, note)
@@ -145,7 +163,7 @@ class Ledger:
         for debt_id, credit_id, total, last in pairs:
             if total:
                 debt, credit = self.item(involved[debt_id]), self.item(involved[credit_id])
-                day = max(on, last)
+                day = self._open_day(on, last)
                 self._allocate(debt, credit, -total, day)
                 debt.since, credit.since = max(debt.since, day), max(credit.since, day)
                 write_offs += [i for i in (debt, credit) if i.entry.kind == Entry.Kind.WRITE_OFF]
@@ -156,6 +174,7 @@ class Ledger:
 
     def reverse(self, entries: Sequence[Entry], on: date, note: str = "") -> None:
         """Take stored entries back with opposite ones. What they settled is open again."""
+        on = self._reversal_day(entries, on)
         self.release(entries, on)
         for entry in entries:
             self._counter(entry, on, note)
@@ -173,6 +192,20 @@ class Ledger:
         for item in changed:
             item.changed = False
 
+    def _open_day(self, *days: date) -> date:
+        """Return the latest of the days, or the first open day if that one is closed."""
+        return max(self._first_open_day, *days)
+
+    def _reversal_day(self, entries: Iterable[Entry], on: date) -> date:
+        """Return today for a reversal that money brings about, if it corrects VAT.
+
+        Money is booked on the bank's day, however late it is entered. The VAT of that day may
+        have been declared, whether or not the books were closed.
+        """
+        if self._books_money and any(map(_corrects_vat, entries)):
+            return max(on, self.utility.today())
+        return on
+
     def _counter(self, entry: Entry, on: date, note: str = "") -> Item:
         opposite = self.add(
             entry.kind,
@@ -182,6 +215,7 @@ class Ledger:
             reverses=entry,
             invoice_id=entry.invoice_id,
             payment_id=entry.payment_id,
+            vat_percent=entry.vat_percent,
             note=note,
         )
         self.offset(opposite, [self.item(entry)], on)

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin
@@ -8,9 +9,25 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from contracts.core.admin_base import OwnedTabularInline, TrackedAdmin
-from contracts.networks.forms import FuelSharesFormSet, NetworkForm, UtilityForm, VatRateForm
-from contracts.networks.models import FuelMix, FuelShare, Network, Utility, VatRate
+from contracts.core.formats import format_day
+from contracts.networks.closed_days import first_open_day
+from contracts.networks.forms import (
+    FuelSharesFormSet,
+    NetworkForm,
+    UtilityForm,
+    VatMethodForm,
+    VatRateForm,
+)
+from contracts.networks.models import FuelMix, FuelShare, Network, Utility, VatMethod, VatRate
 from contracts.supply.billed import last_billed
+
+# The form's own fields, which have no value to show to someone who may only look.
+_INPUTS = {"new_logo", "remove_logo", "vat_since"}
+
+
+def _without(hidden: set[str], rows: Iterable[str | Iterable[str]]) -> list[list[str]]:
+    names = ([row] if isinstance(row, str) else row for row in rows)
+    return [shown for row in names if (shown := [name for name in row if name not in hidden])]
 
 
 @admin.register(Utility)
@@ -18,7 +35,7 @@ class UtilityAdmin(TrackedAdmin):
     form = UtilityForm
     list_display = ["name", "town", "iban"]
     # The country decides the currency and the VAT rates, which everything else builds on.
-    readonly_fields = ["country", "current_logo"]
+    readonly_fields = ["country", "current_logo", "vat_history"]
     fieldsets = [
         (None, {"fields": [("name", "key"), ("country", "language")]}),
         (
@@ -37,7 +54,9 @@ class UtilityAdmin(TrackedAdmin):
                 "fields": [
                     ("iban", "qr_iban", "bic"),
                     ("payment_days", "smallest_reminder"),
-                    ("vat_registered", "vat_number"),
+                    ("vat_registered", "vat_since"),
+                    "vat_history",
+                    ("vat_number", "reminder_fee_vat"),
                 ]
             },
         ),
@@ -52,10 +71,13 @@ class UtilityAdmin(TrackedAdmin):
         return False
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        if self.has_change_permission(request, obj):
-            return self.fieldsets
-        appearance = (_("Appearance"), {"fields": ["current_logo", "colour"]})
-        return [*self.fieldsets[:3], appearance, *self.fieldsets[4:]]
+        hidden = set() if self.has_change_permission(request, obj) else _INPUTS
+        if not (obj and obj.vat_changes):
+            hidden = hidden | {"vat_history"}
+        return [
+            (title, {**options, "fields": _without(hidden, options["fields"])})
+            for title, options in super().get_fieldsets(request, obj)
+        ]
 
     def get_urls(self) -> list[URLPattern]:
         logo = self.page("<int:pk>/logo/", self.logo_file, "logo", permission="view")
@@ -65,6 +87,15 @@ class UtilityAdmin(TrackedAdmin):
         if not utility.logo.name:
             raise Http404
         return FileResponse(default_storage.open(utility.logo.name))
+
+    @admin.display(description=_("changes of VAT registration"))
+    def vat_history(self, utility: Utility) -> str:
+        stored = Utility.objects.get(pk=utility.pk)  # a form with errors has altered `utility`
+        texts = {True: _("With VAT from %(day)s."), False: _("Without VAT from %(day)s.")}
+        return " ".join(
+            texts[stored.is_vat_registered_on(day)] % {"day": format_day(day)}
+            for day in stored.vat_change_days
+        )
 
     @admin.display(description=_("logo"))
     def current_logo(self, utility: Utility) -> str:
@@ -87,6 +118,22 @@ class VatRateAdmin(TrackedAdmin):
         return super().has_change_permission(request, obj) and self._is_open(obj)
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_delete_permission(request, obj) and self._is_open(obj)
+
+
+@admin.register(VatMethod)
+class VatMethodAdmin(TrackedAdmin):
+    form = VatMethodForm
+    list_display = ["valid_from", "basis"]
+    actions = None
+
+    def _is_open(self, method: VatMethod | None) -> bool:
+        return not method or method.valid_from >= first_open_day(method.utility)
+
+    def has_change_permission(self, request: HttpRequest, obj: VatMethod | None = None) -> bool:
+        return super().has_change_permission(request, obj) and self._is_open(obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: VatMethod | None = None) -> bool:
         return super().has_delete_permission(request, obj) and self._is_open(obj)
 
 

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
@@ -10,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from stdnum import iban
 
 from contracts.core.formats import format_day, format_number, locale_for
-from contracts.core.models import Address, Country, Language, Tracked
+from contracts.core.models import Address, Country, Language, Owned, Tracked
 from contracts.networks.validators import is_qr_iban, is_vat_number, validate_iban
 
 PERCENT = [MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(100))]
@@ -20,6 +21,11 @@ _TIME_ZONES = {"CH": "Europe/Zurich", "AT": "Europe/Vienna"}
 
 class Utility(Tracked, Address):
     """The company that supplies heat and sends the invoices."""
+
+    class FeeVat(models.TextChoices):
+        USUAL = "usual", _("With VAT in Switzerland, without in Austria")
+        TAXABLE = "taxable", _("With VAT")
+        EXEMPT = "exempt", _("Without VAT")
 
     utility_path = "pk"
 
@@ -42,7 +48,17 @@ class Utility(Tracked, Address):
         validators=[RegexValidator(r"\A#[0-9a-fA-F]{6}\Z", _("Enter a colour like #b4441f."))],
     )
     vat_registered = models.BooleanField(_("registered for VAT"), default=True)
+    # The days on which it registered or deregistered, ascending. `vat_registered` holds from
+    # the last of them, and for all time if there is none.
+    vat_changes = models.JSONField(_("changes of VAT registration"), default=list, editable=False)
     vat_number = models.CharField(_("VAT number"), max_length=30, blank=True)
+    reminder_fee_vat = models.CharField(
+        _("VAT on reminder fees"),
+        max_length=10,
+        choices=FeeVat,
+        default=FeeVat.USUAL,
+        help_text=_("The VAT is part of the fee. Fees that are already booked do not change."),
+    )
     iban = models.CharField(_("IBAN"), max_length=42, validators=[validate_iban])
     qr_iban = models.CharField(
         _("QR-IBAN"),
@@ -90,10 +106,19 @@ class Utility(Tracked, Address):
     def today(self) -> date:
         return timezone.localdate(timezone=ZoneInfo(_TIME_ZONES[self.country]))
 
+    @property
+    def vat_change_days(self) -> list[date]:
+        return [date.fromisoformat(day) for day in self.vat_changes]
+
+    def is_vat_registered_on(self, day: date) -> bool:
+        changes_since = sum(change > day for change in self.vat_change_days)
+        return self.vat_registered != bool(changes_since % 2)
+
     def clean(self) -> None:
         self.iban, self.qr_iban = iban.compact(self.iban), iban.compact(self.qr_iban)
         errors = {}
-        if self.vat_registered and not is_vat_number(self.vat_number, self.country):
+        needs_number = self.vat_registered or self.vat_changes
+        if needs_number and not is_vat_number(self.vat_number, self.country):
             errors["vat_number"] = _(
                 "Enter a valid VAT number, like CHE-123.456.788 MWST or ATU13585627."
             )
@@ -124,6 +149,70 @@ class VatRate(Tracked):
 
     def __str__(self) -> str:
         return f"{format_number(self.percent)} % ({format_day(self.valid_from)})"
+
+
+class VatMethod(Tracked):
+    """How VAT is reported from a day on. Before the first, it is reported by invoice."""
+
+    class Basis(models.TextChoices):
+        INVOICE = "invoice", _("By invoice")
+        PAYMENT = "payment", _("By payment")
+
+    utility = models.ForeignKey(Utility, models.CASCADE, related_name="vat_methods", editable=False)
+    valid_from = models.DateField(_("valid from"))
+    basis = models.CharField(
+        _("VAT is reported"),
+        max_length=10,
+        choices=Basis,
+        default=Basis.PAYMENT,
+        help_text=_("As agreed with the tax office. Without an entry, it is reported by invoice."),
+    )
+
+    class Meta:
+        ordering = ["valid_from"]
+        verbose_name = _("VAT method")
+        verbose_name_plural = _("VAT methods")
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "valid_from"], name="one_vat_method_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_basis_display()} ({format_day(self.valid_from)})"
+
+
+class ClosingQuerySet(models.QuerySet["Closing"]):
+    def active(self) -> "ClosingQuerySet":
+        return self.filter(reopened_at=None)
+
+
+class Closing(Owned):
+    """Closes the books through `last_day`. It is kept even if it is taken back."""
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="closings", editable=False)
+    last_day = models.DateField(_("closed through"))
+    closed_at = models.DateTimeField(default=timezone.now)
+    closed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    reopened_at = models.DateTimeField(null=True)
+    reopened_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    # The settings with which the reports of its days are made, whatever is set later.
+    account_numbers = models.JSONField(default=dict)
+    vat_rates = models.JSONField(default=list)
+    # What those reports came to.
+    figures = models.JSONField(default=dict)
+
+    objects = ClosingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["last_day", "pk"]
+        verbose_name = _("closing")
+        verbose_name_plural = _("closings")
+
+    def __str__(self) -> str:
+        return format_day(self.last_day)
 
 
 class Network(Tracked):

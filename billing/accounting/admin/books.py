@@ -10,6 +10,7 @@ from django.urls import URLPattern, reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounting.accounts import chart_of
+from billing.accounting.admin.closings import close, closings, reopen
 from billing.accounting.admin.forms import DayForm, PeriodForm, RevenueForm
 from billing.accounting.ageing import Ageing
 from billing.accounting.journal import journal_table
@@ -36,15 +37,23 @@ class BooksAdmin(OnePerUtilityAdmin):
     response_post_save_change = response_post_save_add
 
     def get_urls(self) -> list[URLPattern]:
-        reports = [self.books, self.ageing, self.revenue, self.journal]
+        reports = [self.books, self.ageing, self.revenue, self.journal, closings]
         return [
             *(self.page(f"{v.__name__}/", v, v.__name__, permission="view") for v in reports),
             self.page("verify/", self.verify, "verify", permission="change"),
+            self.page("closings/add/", close, "close", permission="networks.add_closing"),
+            self.page(
+                "closings/<int:closing_id>/reopen/",
+                reopen,
+                "reopen",
+                permission="networks.change_utility",
+            ),
             *super().get_urls(),
         ]
 
     def books(self, request: HttpRequest) -> HttpResponse:
-        context = {"chart": chart_of(current_utility(request))}
+        utility = current_utility(request)
+        context = {"chart": chart_of(utility), "closing": utility.closings.active().last()}
         return staff_page(request, "accounting/books.html", _("Books"), context)
 
     def ageing(self, request: HttpRequest) -> HttpResponse:

@@ -7,9 +7,11 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from billing.payments.admin.forms import BookingForm, NoteForm, amount_field
+from billing.payments.admin.pages import OperationForm
 from contracts.core.admin_base import current_utility
 from contracts.core.forms import DayField
-from contracts.pricing.periods import Period
+from contracts.networks.closed_days import first_open_day
+from contracts.pricing.periods import DAY, Period, cycle_around
 
 
 class ReportForm(forms.Form):
@@ -60,6 +62,23 @@ class RevenueForm(PeriodForm):
 
     def defaults(self, today: date) -> dict[str, Any]:
         return super().defaults(today) | {"months": 3}
+
+
+class UnfinishedForm(ReportForm):
+    """Proposes the end of the last quarter, or the last closed day if that is later."""
+
+    day = DayField(label=_("Days through"))
+
+    def __init__(self, request: HttpRequest) -> None:
+        self._first_open_day = first_open_day(current_utility(request))
+        super().__init__(request)
+
+    def defaults(self, today: date) -> dict[str, Any]:
+        return {"day": max(cycle_around(today, months=3).start, self._first_open_day) - DAY}
+
+
+class ClosingForm(OperationForm):
+    last_day = DayField(label=_("Last day to be closed"))
 
 
 class WriteOffForm(NoteForm):

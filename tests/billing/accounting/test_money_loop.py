@@ -52,10 +52,11 @@ def one_of(rows, pick):
 class MoneyLoop(RuleBasedStateMachine):
     """Keeps its own sums from what it asked for, and holds the books against them."""
 
-    def __init__(self, utility):
+    def __init__(self, utility, clock):
         super().__init__()
         self.savepoint = transaction.savepoint()
         self.utility, self.today, self.bank_ids = utility, START, count()
+        self.clock = clock
         self.customers = list(utility.customers.order_by("pk"))
         self.received, self.past = Counter(), {}
         self.invoice_advances(1)
@@ -75,6 +76,7 @@ class MoneyLoop(RuleBasedStateMachine):
             item.pk: item.amount.amount * 100 for item in self.utility.open_items.all()
         }
         self.today += days * DAY
+        self.clock.move_to(self.today)
 
     def live_payments(self):
         return self.utility.payments.filter(status="assigned", amount__gt=0)
@@ -176,8 +178,8 @@ class MoneyLoop(RuleBasedStateMachine):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("blank_letters")
-def test_the_books_always_add_up(utility):
+def test_the_books_always_add_up(utility, time_machine):
     for contract in (builders.contract(utility, READINGS), flex_contract(utility, READINGS)):
         set_advance(contract, months=6, amount=Decimal(1700), starts_on=START)
     limits = settings(max_examples=8, stateful_step_count=20)
-    run_state_machine_as_test(lambda: MoneyLoop(utility), settings=limits)
+    run_state_machine_as_test(lambda: MoneyLoop(utility, time_machine), settings=limits)
