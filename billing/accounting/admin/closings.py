@@ -23,7 +23,7 @@ CLOSINGS = "admin:accounting_chartofaccounts_closings"
 def closings(request: HttpRequest) -> HttpResponse:
     utility, form = current_utility(request), UnfinishedForm(request)
     rows = utility.closings.defer("figures")
-    context = {
+    context: dict[str, object] = {
         "form": form,
         "last": rows.active().last(),
         "closings": rows.select_related("closed_by", "reopened_by").order_by("-pk"),
