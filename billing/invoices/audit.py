@@ -13,7 +13,7 @@ from contracts.core.formats import format_money
 from contracts.networks.models import Utility
 from contracts.pricing.advances import Instalment, advance_bill
 from contracts.pricing.errors import PricingError
-from contracts.pricing.inputs import DatedValue
+from contracts.pricing.inputs import DatedRate
 from contracts.pricing.lines import Line, LineKind
 from contracts.pricing.rounding import CENT, round_to
 from contracts.pricing.settlement import calculate
@@ -42,12 +42,8 @@ def recalculate(invoice: Invoice) -> Bill:
         return calculate(inputs)
     stored = invoice.as_bill()
     if invoice.kind == Invoice.Kind.ADVANCE:
-        rates = [
-            DatedValue(line.period.start, line.vat_percent)
-            for line in stored.lines
-            if line.vat_percent is not None
-        ]
-        return advance_bill(Instalment(invoice.period, stored.total), rates or None)
+        rates = [DatedRate(line.period.start, line.vat_percent) for line in stored.lines]
+        return advance_bill(Instalment(invoice.period, stored.total), rates)
     step = _CASH_STEP if stored.rounding else CENT
     return total_up([_multiplied_out(line) for line in stored.lines], step)
 

@@ -53,7 +53,7 @@ def build_draft(
         period_end=period.end,
         note=note,
         locale=customer.locale,
-        sender_copy=to_json(sender_of(utility)),
+        sender_copy=to_json(sender_of(utility, states_vat=bool(bill.vat_by_rate))),
         recipient_copy=to_json(recipient_of(customer)),
         supply_copy=to_json(supply_of(contract, fuel_mix_year=fuel_mix_year)) if contract else None,
         inputs_copy=to_json(inputs) if inputs else None,

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 
+from billing.laws.checks.closed_periods import changed_reports
 from billing.laws.findings import Finding, Scope
 from billing.payments.ledger import batches
 from contracts.networks.models import Utility
 
 CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = []
-UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
+UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = [changed_reports]
 
 
 def find_all(utility: Utility, today: date) -> Iterator[Finding]:

@@ -208,7 +208,7 @@ def refund(
     """Note that credit was paid out. The transfer itself is made at the bank."""
     utility = customer.utility
     with open_ledger(utility, [customer.pk], by) as ledger:
-        reduce_write_offs(ledger, customer.pk, on)
+        reduce_write_offs(ledger, customer.pk, max(on, utility.today()))
     credit = credit_of(customer)
     if amount > credit:
         message = _("%(customer)s has a credit of only %(credit)s.")

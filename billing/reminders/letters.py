@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from billing.delivery.payment_parts import PaymentPart
+from billing.reminders.fee_vat import vat_in_fee
 from billing.reminders.levels import levels_of
 from billing.reminders.models import Reminder
 from contracts.documents.models import Document, Mail
@@ -16,7 +17,8 @@ from contracts.documents.rendering import render_pdf
 
 def _context(reminder: Reminder) -> dict[str, Any]:
     invoice, utility = reminder.invoice, reminder.utility
-    sender, recipient = sender_of(utility), recipient_of(invoice.customer)
+    fee_vat = vat_in_fee(reminder)
+    sender, recipient = sender_of(utility, states_vat=bool(fee_vat)), recipient_of(invoice.customer)
     levels = levels_of(utility)
     own_texts = {level.number: level.text for level in levels}
     speaks_ours = invoice.customer.language == utility.language
@@ -31,6 +33,7 @@ def _context(reminder: Reminder) -> dict[str, Any]:
         "invoice": invoice,
         "invoice_due_on": due_dates.first() or invoice.due_on,
         "settled": reminder.open_amount - invoice.total,
+        "fee_vat": fee_vat,
         "own_text": own_texts.get(reminder.level) if speaks_ours else "",
         "is_last": reminder.level >= levels[-1].number,
         "part": PaymentPart(

@@ -22,6 +22,7 @@ from contracts.documents.rendering import merge_pdfs
 from contracts.documents.storage import store_pdf
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
+from contracts.networks.vat import reminder_fee_percent
 from contracts.supply.erased import refuse_if_erased
 from contracts.supply.models import Customer
 
@@ -71,6 +72,7 @@ def release(reminder: Reminder, *, on: date, by: Any = None) -> None:
                 on,
                 invoice_id=reminder.invoice_id,
                 due_on=reminder.due_on,
+                vat_percent=reminder_fee_percent(utility, on),
             )
         reminder.fee_entry = fee.entry
     pdf, filename = render_reminder(reminder)

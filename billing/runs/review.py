@@ -59,7 +59,8 @@ def _address_obstacles(utility: Utility, drafts: Sequence[Invoice]) -> Found:
     customers = Customer.objects.in_bulk({draft.customer_id for draft in drafts})
     for draft in drafts:
         customer = customers[draft.customer_id]
-        if (draft.sender, draft.recipient) != (sender_of(utility), recipient_of(customer)):
+        sender = sender_of(utility, states_vat=bool(draft.vat_copy))
+        if (draft.sender, draft.recipient) != (sender, recipient_of(customer)):
             message = _("The draft for %(customer)s has an old address. Discard it and start anew.")
             yield draft.pk, Obstacle(message % {"customer": customer})
 

@@ -53,11 +53,13 @@ def _address(of: Address) -> dict[str, Any]:
     return {name: getattr(of, name) for name in ("street", "house_number", "postal_code", "town")}
 
 
-def sender_of(utility: Utility) -> Sender:
+def sender_of(utility: Utility, *, states_vat: bool = False) -> Sender:
+    """Return the utility, with its VAT number while it is registered or if the paper states VAT."""
+    has_number = states_vat or utility.is_vat_registered_on(utility.today())
     return Sender(
         name=utility.name,
         country=utility.country,
-        vat_number=utility.vat_number if utility.vat_registered else "",
+        vat_number=utility.vat_number if has_number else "",
         iban=utility.iban,
         qr_iban=utility.qr_iban,
         bic=utility.bic,

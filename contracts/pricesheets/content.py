@@ -142,7 +142,7 @@ def sheet_content(tariff: Tariff, on: date) -> dict[str, Any]:
         components = explain_price_set(entry["price_set"], calculator).components
         entry["indices"] = {i.symbol: i.now for part in components for i in part.indices}
     return {
-        "sender": sender_of(utility),
+        "sender": sender_of(utility, states_vat=day.vat_percent is not None),
         "title": _("Price sheet: %(tariff)s") % {"tariff": tariff.name},
         "tariff": tariff,
         "valid_from": valid_from,

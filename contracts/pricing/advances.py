@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from contracts.pricing.inputs import Advance, DatedValue
+from contracts.pricing.inputs import Advance, DatedRate
 from contracts.pricing.lines import Line, LineKind, Workings
 from contracts.pricing.parts import vat_on
 from contracts.pricing.periods import Period
@@ -21,7 +21,7 @@ class Instalment:
     amount: Decimal
 
 
-def advance_bill(instalment: Instalment, vat_rates: Sequence[DatedValue] | None) -> Bill:
+def advance_bill(instalment: Instalment, vat_rates: Sequence[DatedRate] | None) -> Bill:
     """A line for each VAT rate in the period, shared by days.
 
     The VAT is taken out of the amount, so net and VAT add up to it. A rounding line would be

@@ -64,6 +64,14 @@ class DatedValue:
 
 
 @dataclass(frozen=True, slots=True)
+class DatedRate:
+    """A VAT rate in percent. Its value is None while the utility is not registered."""
+
+    valid_from: date
+    value: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
 class Levy:
     """A price per kWh, in the unit of the energy price."""
 
@@ -158,7 +166,7 @@ class Inputs:
     rules: Rules
     prices: tuple[PriceList, ...]
     # None for a utility that is not registered for VAT.
-    vat_rates: tuple[DatedValue, ...] | None
+    vat_rates: tuple[DatedRate, ...] | None
     capacity_kw: tuple[DatedValue, ...]
     meter_counts: tuple[DatedValue, ...] = ()
     usage: tuple[Usage, ...] = ()

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from contracts.pricing.bands import Band
 from contracts.pricing.errors import MissingPrice, MissingVatRate
-from contracts.pricing.inputs import DatedValue, Inputs, Levy, Surcharge
+from contracts.pricing.inputs import DatedRate, Inputs, Levy, Surcharge
 from contracts.pricing.periods import DAY, Period, in_force
 from contracts.pricing.units import Component
 
@@ -35,7 +35,7 @@ class Part:
     surcharges: tuple[Surcharge, ...]
 
 
-def vat_on(rates: Sequence[DatedValue] | None, day: date) -> Decimal | None:
+def vat_on(rates: Sequence[DatedRate] | None, day: date) -> Decimal | None:
     if rates is None:
         return None
     if (rate := in_force(rates, day)) is None:

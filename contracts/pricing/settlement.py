@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from contracts.pricing.advances import deduction
 from contracts.pricing.charges import charge_lines
-from contracts.pricing.inputs import DatedValue, Inputs, Usage
+from contracts.pricing.inputs import DatedRate, DatedValue, Inputs, Usage
 from contracts.pricing.interim import interim_lines
 from contracts.pricing.parts import parts_of
 from contracts.pricing.periods import cycle_around
@@ -43,7 +43,9 @@ def whole_year(terms: Inputs, kwh: Decimal) -> Inputs:
         agreed_prices=tuple(
             replace(p, valid_from=since(p.valid_from)) for p in terms.agreed_prices
         ),
-        vat_rates=None if terms.vat_rates is None else all_year(terms.vat_rates),
+        vat_rates=None
+        if terms.vat_rates is None
+        else tuple(DatedRate(year.start, rate.value) for rate in terms.vat_rates),
         capacity_kw=all_year(terms.capacity_kw),
         meter_counts=all_year(terms.meter_counts),
         levies=tuple(replace(levy, period=year) for levy in terms.levies),

@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
 from contracts.networks.models import Utility
+from contracts.networks.vat import charged_rates
 from contracts.pricing import inputs
 from contracts.pricing.bands import Banding
 from contracts.pricing.connection_fees import FeeMethod, FeeSchedule
 from contracts.pricing.errors import MissingPrice, MissingVatRate, OutsideBands
-from contracts.pricing.inputs import DatedValue, Inputs, PartYears, PriceList, Rules
+from contracts.pricing.inputs import DatedRate, DatedValue, Inputs, PartYears, PriceList, Rules
 from contracts.pricing.periods import Period, in_force, in_force_during
 from contracts.pricing.rounding import trimmed
 from contracts.pricing.units import Component, PriceUnit
@@ -58,10 +59,8 @@ def pricing_refusals(tariff: Tariff) -> Iterator[None]:
         raise NoPrice(message % {"quantity": quantity, "tariff": tariff}) from error
 
 
-def vat_rates(utility: Utility) -> tuple[DatedValue, ...] | None:
-    if not utility.vat_registered:
-        return None
-    return tuple(DatedValue(r.valid_from, trimmed(r.percent)) for r in utility.vat_rates.all())
+def vat_rates(utility: Utility) -> tuple[DatedRate, ...] | None:
+    return charged_rates(utility)
 
 
 def price_list(price_set: PriceSet) -> PriceList:
@@ -76,7 +75,7 @@ class TariffTerms:
     tariff: Tariff
     rules: Rules
     prices: tuple[PriceList, ...]
-    vat_rates: tuple[DatedValue, ...] | None
+    vat_rates: tuple[DatedRate, ...] | None
     levies: tuple[inputs.Levy, ...]
 
     @classmethod

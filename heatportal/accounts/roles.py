@@ -11,7 +11,14 @@ class Role(models.TextChoices):
     AUDITOR = "auditor", _("Auditor (read only)")
 
 
-_ADMINISTRATORS_ONLY = {"membership", "portalsettings", "staffinvitation", "utility", "vatrate"}
+_ADMINISTRATORS_ONLY = {
+    "membership",
+    "portalsettings",
+    "staffinvitation",
+    "utility",
+    "vatmethod",
+    "vatrate",
+}
 _METER_READER = {"metering.view_meter", "metering.view_reading", "metering.add_reading"}
 
 

@@ -96,6 +96,7 @@ MENU: dict[Any, list[Task]] = {
             pgettext_lazy("menu", "Settings"),
             "settings",
             *("networks.utility", "networks.network", "networks.fuelmix", "networks.vatrate"),
+            "networks.vatmethod",
             "portal.portalsettings",
             TAKE_OVER,
         ),

@@ -61,6 +61,8 @@ class Entry(Owned):
     # On the reversal of a write-off, `credit_applied` is what credit has covered of it.
     credit_applied = models.DecimalField(max_digits=14, decimal_places=2, default=0)
     mandate = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="entries")
+    # The VAT rate within a reminder fee, also on its waiver and its write-off.
+    vat_percent = models.DecimalField(max_digits=4, decimal_places=2, null=True)
 
     objects = EntryQuerySet.as_manager()
 

@@ -32,6 +32,7 @@ MODELS = {
     "networks.fuelmix": (VIEWERS, OFFICE),
     "networks.network": (VIEWERS, OFFICE),
     "networks.utility": (VIEWERS, ADMINISTRATOR),
+    "networks.vatmethod": (VIEWERS, ADMINISTRATOR),
     "networks.vatrate": (VIEWERS, ADMINISTRATOR),
     "onboarding.onboarding": (VIEWERS, OFFICE),
     "payments.bankfile": (VIEWERS, OFFICE),
@@ -66,8 +67,12 @@ CHANGING = {"add", "delete", "import", "import_template", "import_preview", "imp
 _ADMIN_PAGES = {
     EVERYONE: "logout",
     NOBODY: "download_backup new_utility",  # only for whoever runs the whole installation
-    ADMINISTRATOR: "accounts_membership_recover supply_customer_erasure supply_customer_retention",
+    ADMINISTRATOR: """
+        accounting_chartofaccounts_reopen
+        accounts_membership_recover supply_customer_erasure supply_customer_retention
+    """,
     OFFICE: """
+        accounting_chartofaccounts_close
         accounting_chartofaccounts_verify delivery_dispatch_print delivery_dispatch_send
         documents_mail_test indexation_adjustment_decide
         indexation_adjustment_send indexation_adjustment_take_back indexation_adjustment_told
@@ -89,6 +94,7 @@ _ADMIN_PAGES = {
         supply_contract_step
     """,
     VIEWERS: """
+        accounting_chartofaccounts_closings
         accounting_chartofaccounts_ageing accounting_chartofaccounts_books
         accounting_chartofaccounts_journal accounting_chartofaccounts_revenue delivery_dispatch_pdf
         documents_document_pdf figures indexation_adjustment_effect indexation_adjustment_effects

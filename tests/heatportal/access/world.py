@@ -73,6 +73,7 @@ class World:
         self.by = self.people["administrator"]
         Creditor.objects.create(utility=self.utility, identifier="AT61ZZZ01234567890")
         chart_of(self.utility).save()
+        self.utility.closings.create(last_day=date(1999, 12, 31), closed_by=self.by)
         self.tariff = self._tariff(_name())
         self.invoice, self.draft = self.furnish()
         self.contract, self.customer = self.invoice.contract, self.invoice.customer
@@ -119,6 +120,7 @@ class World:
         network = builders.network(utility, name=_name())
         network.fuel_mixes.create(year=2023).shares.create(fuel="Holz", percent=100)
         utility.vat_rates.create(valid_from=date(2100 + next(_serial) % 7000, 1, 1), percent=9)
+        utility.vat_methods.create(valid_from=date(2100 + next(_serial) % 7000, 1, 1))
         self._employee(Role.CLERK)
         staff.invite(utility, f"{_name()}@example.org", Role.CLERK, by=self.by)
         utility.jobs.create(title=_name(), started_by=self.by, status="done")
@@ -236,6 +238,7 @@ class World:
             return [self._upload(admin.site.get_model_admin(route.model).importer_class).pk]
         return {
             "app_label": ["supply"],
+            "closing": [self.utility.closings.first().pk],
             "contract": [self.contract.pk],
             "customer": [self.customer.pk],
             "file": [self.utility.documents.first().pk],

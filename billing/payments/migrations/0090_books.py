@@ -1,0 +1,15 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("payments", "0003_entry_kinds"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="entry",
+            name="vat_percent",
+            field=models.DecimalField(decimal_places=2, max_digits=4, null=True),
+        ),
+    ]
