@@ -15,7 +15,7 @@ from contracts.core.money import exact_sum
 from contracts.networks.models import Utility
 from contracts.pricing.advances import Instalment, advance_bill
 from contracts.pricing.errors import PricingError
-from contracts.pricing.inputs import DatedValue
+from contracts.pricing.inputs import DatedRate
 from contracts.pricing.lines import Line, LineKind
 from contracts.pricing.rounding import CENT, ZERO, round_to
 from contracts.pricing.settlement import calculate
@@ -48,12 +48,8 @@ def recalculate(invoice: Invoice) -> Bill:
             return exact
         return recalculate_correction(invoice, invoice.corrects, CASH_STEP)
     if invoice.kind == Invoice.Kind.ADVANCE:
-        rates = [
-            DatedValue(line.period.start, line.vat_percent)
-            for line in stored.lines
-            if line.vat_percent is not None
-        ]
-        return advance_bill(Instalment(invoice.period, stored.total), rates or None)
+        rates = [DatedRate(line.period.start, line.vat_percent) for line in stored.lines]
+        return advance_bill(Instalment(invoice.period, stored.total), rates)
     step = CASH_STEP if stored.rounding else CENT
     return total_up([_multiplied_out(line) for line in stored.lines], step)
 

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from billing.laws.checks.closed_periods import changed_reports
 from billing.laws.checks.fixed_charges import find_days_not_charged_once, find_uncharged_capacity
 from billing.laws.checks.flex import uninvoiced_flex_fees
 from billing.laws.checks.heat import check_billed_heat
@@ -40,7 +41,7 @@ CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
     find_heat_between_contracts,
     find_heat_under_seal,
 ]
-UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = []
+UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = [changed_reports]
 # The most customers that a page checks while staff wait for it.
 CUSTOMERS_A_PAGE = 200
 

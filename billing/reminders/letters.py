@@ -8,6 +8,7 @@ from django.utils import translation
 from billing.delivery.payment_parts import PaymentPart
 from billing.payments.origins import debts_brought_forward
 from billing.reminders.deadlines import payment_deadlines
+from billing.reminders.fee_vat import vat_in_fee
 from billing.reminders.levels import levels_of
 from billing.reminders.models import Reminder
 from contracts.documents.models import Document, Mail
@@ -19,7 +20,8 @@ from contracts.pricing.rounding import ZERO
 
 def _context(reminder: Reminder) -> dict[str, Any]:
     invoice, utility = reminder.invoice, reminder.utility
-    sender, recipient = sender_of(utility), recipient_of(invoice.customer)
+    fee_vat = vat_in_fee(reminder)
+    sender, recipient = sender_of(utility, states_vat=bool(fee_vat)), recipient_of(invoice.customer)
     levels = levels_of(utility)
     own_texts = {level.number: level.text for level in levels}
     speaks_ours = invoice.customer.language == utility.language
@@ -39,6 +41,7 @@ def _context(reminder: Reminder) -> dict[str, Any]:
         "invoiced": invoiced,
         "brought_forward": carried,
         "settled": reminder.open_amount.amount - invoiced - sum(debt.amount for debt in carried),
+        "fee_vat": fee_vat,
         "own_text": own_texts.get(reminder.level) if speaks_ours else "",
         "is_last": reminder.level >= levels[-1].number,
         "part": PaymentPart(

@@ -48,7 +48,12 @@ def heat_under_seal(
 def _marks(meter: MeterLog, days: Period) -> list[Mark]:
     """Return the known counts nearest to both edges of `days`, from within and in order."""
     eve = days.start - DAY
-    counts = {day: meter.settled[day].counted for day in (eve, days.end) if day in meter.settled}
+    counts = {
+        day: edge.register.counted
+        for day, opens in ((eve, False), (days.end, True))
+        for edge in meter.billed.get(day, ())
+        if edge.opens == opens
+    }
     for point in (meter.series.after(eve - DAY), meter.series.before(days.end + DAY)):
         if point and eve <= point.day <= days.end:
             counts[point.day] = point.counted

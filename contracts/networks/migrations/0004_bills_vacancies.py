@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("networks", "0002_smallest_reminder"),
+        ("networks", "0003_closings_and_vat"),
     ]
 
     operations = [
