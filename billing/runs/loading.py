@@ -7,10 +7,12 @@ from datetime import date
 
 from billing.invoices.flex_credit import flex_credit
 from billing.invoices.models import Invoice, InvoiceLine
+from billing.payments.unpaid_advances import unpaid_rests
 from billing.runs.advance_terms import AdvanceTerms, advance_terms, rules_of
 from contracts.core.bulk import attach, preload
 from contracts.metering.consumption import Consumption, load_consumption
 from contracts.networks.models import Utility
+from contracts.pricing.advances import as_paid
 from contracts.pricing.inputs import Advance, FlexCredit
 from contracts.pricing.lines import Line
 from contracts.pricing.periods import Period, cycle_around, month_start
@@ -55,7 +57,9 @@ def load_contracts(utility: Utility, contract_ids: Collection[int]) -> list[Cont
     return contracts
 
 
-def _open_advances(contract_ids: Collection[int]) -> dict[int, tuple[OpenAdvance, ...]]:
+def _open_advances(
+    utility: Utility, contract_ids: Collection[int]
+) -> dict[int, tuple[OpenAdvance, ...]]:
     invoices = Invoice.objects.advances_to_deduct().filter(contract__in=contract_ids)
     lines = InvoiceLine.objects.filter(invoice__in=invoices).order_by("period_start", "pk")
     shares: dict[tuple[int, int], list[Advance]] = defaultdict(list)
@@ -67,9 +71,11 @@ def _open_advances(contract_ids: Collection[int]) -> dict[int, tuple[OpenAdvance
         shares[contract, invoice].append(
             Advance(number, Period(start, end), net, rate, vat or ZERO)
         )
+    unpaid = unpaid_rests(invoices) if utility.deducts_paid_advances else None
     advances: dict[int, tuple[OpenAdvance, ...]] = defaultdict(tuple)
-    for (contract, invoice), of_invoice in shares.items():
-        advances[contract] += (OpenAdvance(invoice, tuple(of_invoice)),)
+    for (contract, invoice), whole in shares.items():
+        deducted = tuple(whole) if unpaid is None else as_paid(whole, unpaid.get(invoice, ZERO))
+        advances[contract] += (OpenAdvance(invoice, deducted),)
     return advances
 
 
@@ -118,7 +124,7 @@ def load_situations(
     first_day = min(month_start(year_start, -24), assessing.looks_back_to(year_start))
     consumption = load_consumption([c.connection_id for c in contracts], since=first_day)
     terms = {tariff.pk: TariffTerms.load(tariff) for tariff in {c.tariff for c in contracts}}
-    credit, advances, settled = flex_credit(ids), _open_advances(ids), _settled(contracts)
+    credit, advances, settled = flex_credit(ids), _open_advances(utility, ids), _settled(contracts)
     return [
         Situation(
             contract,

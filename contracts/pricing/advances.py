@@ -1,7 +1,7 @@
 """Advances: a round amount with the VAT inside it, and its deduction in the settlement."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -39,6 +39,19 @@ def advance_bill(instalment: Instalment, vat_rates: Sequence[DatedValue] | None)
     return total_up(lines)
 
 
+def as_paid(shares: Sequence[Advance], unpaid: Decimal) -> tuple[Advance, ...]:
+    """Return what was paid of one advance's shares. The unpaid rest falls on each rate alike."""
+    fraction = Fraction(unpaid) / Fraction(sum(share.net + share.vat for share in shares))
+    rest, paid = unpaid, []
+    for share in shares:
+        is_last = share is shares[-1]
+        gross = rest if is_last else round_to(Fraction(share.net + share.vat) * fraction)
+        vat = round_to(Fraction(share.vat) * fraction)
+        rest -= gross
+        paid.append(replace(share, net=share.net - gross + vat, vat=share.vat - vat, unpaid=gross))
+    return tuple(paid)
+
+
 def deduction(advance: Advance) -> Line:
     """Net and VAT come off as the advance bore them, whatever the rate is now."""
     return Line(
@@ -46,6 +59,6 @@ def deduction(advance: Advance) -> Line:
         advance.period,
         -advance.net,
         advance.vat_percent,
-        workings=Workings(advance=advance.number),
+        workings=Workings(advance=advance.number, unpaid=advance.unpaid),
         fixed_vat=None if advance.vat_percent is None else -advance.vat,
     )

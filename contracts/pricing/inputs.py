@@ -123,13 +123,15 @@ class FlexCredit:
 
 @dataclass(frozen=True, slots=True)
 class Advance:
-    """What the advance invoice `number` asked for at one VAT rate."""
+    """What a settlement deducts of the advance invoice `number` at one VAT rate."""
 
     number: str
     period: Period
     net: Decimal
     vat_percent: Decimal | None
     vat: Decimal
+    # Only where advances are deducted as paid: what was invoiced beyond that, with VAT.
+    unpaid: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -84,6 +84,8 @@ class Workings:
     true_up: TrueUp | None = None
     # The number of the advance invoice that the line deducts.
     advance: str = ""
+    # Only where advances are deducted as paid: the rest that the settlement closes, with VAT.
+    unpaid: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)

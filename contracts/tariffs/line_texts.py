@@ -169,6 +169,9 @@ def _notes(line: Line, currency: str) -> Iterator[str]:
             "minimum": format_money(workings.minimum, currency),
             "already": format_money(workings.already, currency),
         }
+    if workings.unpaid:
+        message = _("%(unpaid)s of it were not paid and are no longer asked for")
+        yield message % {"unpaid": format_money(workings.unpaid, currency)}
     if workings.surcharge:
         yield _evidence(workings.surcharge)
     if workings.true_up:
