@@ -166,6 +166,8 @@ def _amounts(invoice: Invoice, bill: Bill) -> dict[str, Any]:
         "shows_prices": any(line.price is not None for line in charges),
         "net_of_charges": amount_of(charges),
         "vat_on_charges": vat_on_charges,
+        "deducts_paid": any(line.workings.unpaid is not None for line in advances),
+        "closes_advances": any(line.workings.unpaid for line in advances),
         "deductions": list(deductions.values()),
         "advances": [Deduction([line]) for line in advances],
     }

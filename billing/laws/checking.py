@@ -10,14 +10,14 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from billing.laws.checks.closed_periods import changed_reports
+from billing.laws.checks.closed_periods import find_changed_reports
 from billing.laws.checks.fixed_charges import find_days_not_charged_once, find_uncharged_capacity
-from billing.laws.checks.flex import uninvoiced_flex_fees
-from billing.laws.checks.heat import check_billed_heat
-from billing.laws.checks.money import check_refunds, check_unasked_debts
-from billing.laws.checks.operating_hours import check_operating_hours
-from billing.laws.checks.price_letters import check_price_letters
-from billing.laws.checks.sending import check_unsent_invoices
+from billing.laws.checks.flex import find_uninvoiced_flex_fees
+from billing.laws.checks.heat import find_misbilled_heat
+from billing.laws.checks.money import find_unasked_debts, find_unpaid_refunds
+from billing.laws.checks.operating_hours import find_wrong_operating_hours
+from billing.laws.checks.price_letters import find_untold_prices
+from billing.laws.checks.sending import find_unsent_invoices
 from billing.laws.checks.vacancies import find_heat_between_contracts, find_heat_under_seal
 from billing.laws.findings import Finding, Scope
 from billing.laws.models import Flag
@@ -31,17 +31,17 @@ logger = logging.getLogger(__name__)
 CUSTOMER_CHECKS: list[Callable[[Scope], Iterable[Finding]]] = [
     find_days_not_charged_once,
     find_uncharged_capacity,
-    uninvoiced_flex_fees,
-    check_billed_heat,
-    check_refunds,
-    check_unasked_debts,
-    check_operating_hours,
-    check_price_letters,
-    check_unsent_invoices,
+    find_uninvoiced_flex_fees,
+    find_misbilled_heat,
+    find_unpaid_refunds,
+    find_unasked_debts,
+    find_wrong_operating_hours,
+    find_untold_prices,
+    find_unsent_invoices,
     find_heat_between_contracts,
     find_heat_under_seal,
 ]
-UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = [changed_reports]
+UTILITY_CHECKS: list[Callable[[Utility], Iterable[Finding]]] = [find_changed_reports]
 # The most customers that a page checks while staff wait for it.
 CUSTOMERS_A_PAGE = 200
 

@@ -40,6 +40,7 @@ class PaymentStatus(models.TextChoices):
     OVERDUE = "overdue", pgettext_lazy("payment status", "Overdue")
     PAID = "paid", pgettext_lazy("payment status", "Paid")
     WRITTEN_OFF = "written_off", pgettext_lazy("payment status", "Rest written off")
+    CLOSED = "closed", pgettext_lazy("payment status", "Closed by the settlement")
     CANCELLED = "cancelled", pgettext_lazy("payment status", "Cancelled")
     CREDIT = "credit", pgettext_lazy("payment status", "Credit")
     OFFSET = "offset", pgettext_lazy("payment status", "Offset")
@@ -58,7 +59,7 @@ def with_payment_status(invoices: QuerySet[Invoice], today: date) -> QuerySet[An
     An invoice is not paid while a debt that it brought forward is open.
     """
     carries = Exists(Carryover.objects.unpaid().filter(invoice=OuterRef("pk")))
-    write_offs = Entry.objects.standing().filter(invoice=OuterRef("pk"), kind=Entry.Kind.WRITE_OFF)
+    entries = Entry.objects.standing().filter(invoice=OuterRef("pk"))
     notes = Invoice.objects.issued().filter(cancels=OuterRef("pk"))
     cases = {
         PaymentStatus.DRAFT: Q(status=Invoice.Status.DRAFT),
@@ -69,7 +70,8 @@ def with_payment_status(invoices: QuerySet[Invoice], today: date) -> QuerySet[An
         | Q(carries, open_item=None, total__gt=0),
         PaymentStatus.OPEN: Q(open_item__isnull=False) | carries,
         PaymentStatus.CANCELLED: Exists(notes),
-        PaymentStatus.WRITTEN_OFF: Exists(write_offs),
+        PaymentStatus.CLOSED: Exists(entries.filter(kind=Entry.Kind.LAPSE)),
+        PaymentStatus.WRITTEN_OFF: Exists(entries.filter(kind=Entry.Kind.WRITE_OFF)),
         PaymentStatus.OFFSET: Q(total__lte=0) | Q(cancels__isnull=False),
     }
     amount = _Amount(max_digits=14, decimal_places=2)

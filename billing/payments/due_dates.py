@@ -8,7 +8,7 @@ from django.db.models.functions import Cast, Coalesce
 from billing.payments.models import Allocation, Entry
 
 # The customer was told that these had paid the invoice. A payment counts if it came before it.
-_WAS_CREDIT = Q(credit__kind__in=[Entry.Kind.INVOICE, Entry.Kind.OPENING]) | Q(
+_WAS_CREDIT = Q(credit__kind__in=[Entry.Kind.INVOICE, Entry.Kind.OPENING, Entry.Kind.LAPSE]) | Q(
     credit__kind=Entry.Kind.PAYMENT, credit__lt=F("debt")
 )
 

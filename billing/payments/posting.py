@@ -12,6 +12,7 @@ from billing.payments.carrying import bring_forward
 from billing.payments.interest import reduce_interest
 from billing.payments.ledger import Ledger, open_ledger
 from billing.payments.models import Carryover, Entry, Mandate
+from billing.payments.unpaid_advances import close_unpaid_advances, reopen_unpaid_advances
 from billing.payments.write_offs import (
     covered_write_offs,
     customers_with_write_offs,
@@ -37,6 +38,7 @@ def _post(invoices: Sequence[Invoice], on: date) -> None:
     first = invoices[0]
     customer_ids = {invoice.customer_id for invoice in invoices}
     with open_ledger(first.utility, customer_ids, first.issued_by) as ledger:
+        close_unpaid_advances(ledger, invoices, on)
         _post_credit_notes(ledger, [invoice for invoice in invoices if invoice.cancels_id], on)
         in_favour = {invoice.customer_id for invoice in invoices if invoice.total.amount < 0}
         with_credit = in_favour | {pk for pk in customer_ids if ledger.credits(pk)}
@@ -83,6 +85,7 @@ def _post_credit_notes(ledger: Ledger, notes: Sequence[Invoice], on: date) -> No
         return
     entries = Entry.objects.filter(invoice__in=[note.cancels_id for note in notes])
     ledger.reverse(list(entries.standing().filter(kind__in=Entry.REMINDER_CHARGES)), on)
+    reopen_unpaid_advances(ledger, notes, on)
     originals = {entry.invoice_id: entry for entry in entries.filter(kind=Entry.Kind.INVOICE)}
     covered = covered_write_offs([entry for entry in originals.values() if entry.amount.amount < 0])
     ledger.release(list(originals.values()), on)

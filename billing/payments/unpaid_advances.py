@@ -16,7 +16,9 @@ from contracts.pricing.rounding import ZERO
 def unpaid_rests(advances: QuerySet[Invoice]) -> dict[int, Decimal]:
     """Return what is open or written off of each advance, by invoice id."""
     rests: dict[int, Decimal] = defaultdict(lambda: ZERO)
-    for pk, amount in OpenItem.objects.filter(invoice__in=advances).values_list("invoice", "amount"):
+    for pk, amount in OpenItem.objects.filter(invoice__in=advances).values_list(
+        "invoice", "amount"
+    ):
         rests[pk] += amount
     write_offs = Entry.objects.standing().filter(invoice__in=advances, kind=Entry.Kind.WRITE_OFF)
     for pk, amount in write_offs.values_list("invoice", "amount"):

@@ -89,7 +89,7 @@ def _forecast(situation: Situation, periods: Sequence[Period], today: date) -> F
             inputs, bill, situation = settle(situation, period, usage_of)
     except Refusal:
         return None
-    invoiced = bill.before_advances - bill.total
+    invoiced = sum((a.net + a.vat + (a.unpaid or ZERO) for a in inputs.advances), ZERO)
     return Forecast(periods[-1], inputs.kwh, bill.before_advances, invoiced + to_come)
 
 

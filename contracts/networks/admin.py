@@ -54,6 +54,7 @@ class UtilityAdmin(TrackedAdmin):
                 "fields": [
                     ("iban", "qr_iban", "bic"),
                     ("payment_days", "smallest_reminder"),
+                    "advances_deducted",
                     "bills_vacancies",
                     ("vat_registered", "vat_since"),
                     "vat_history",

@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -16,6 +17,7 @@ from contracts.networks.validators import is_qr_iban, is_vat_number, validate_ib
 
 PERCENT = [MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(100))]
 _CURRENCIES = {"CH": "CHF", "AT": "EUR"}
+_ADVANCES_DEDUCTED = {"CH": "invoiced", "AT": "paid"}
 _TIME_ZONES = {"CH": "Europe/Zurich", "AT": "Europe/Vienna"}
 
 
@@ -26,6 +28,10 @@ class Utility(Tracked, Address):
         USUAL = "usual", _("With VAT in Switzerland, without in Austria")
         TAXABLE = "taxable", _("With VAT")
         EXEMPT = "exempt", _("Without VAT")
+
+    class Advances(models.TextChoices):
+        INVOICED = "invoiced", _("As invoiced: what is unpaid stays open on the advance")
+        PAID = "paid", _("As paid: the settlement asks for all that is unpaid")
 
     utility_path = "pk"
 
@@ -89,6 +95,9 @@ class Utility(Tracked, Address):
         default=False,
         help_text=_("Days between two contracts are billed to the connection's owner."),
     )
+    advances_deducted = models.CharField(
+        _("settlements deduct advances"), max_length=10, choices=Advances
+    )
     requires_totp = models.BooleanField(_("staff must use two-factor sign-in"), default=False)
     is_demo = models.BooleanField(_("demo data"), default=False, editable=False)
 
@@ -99,6 +108,14 @@ class Utility(Tracked, Address):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, **options: Any) -> None:
+        self.advances_deducted = self.advances_deducted or _ADVANCES_DEDUCTED[self.country]
+        super().save(**options)
+
+    @property
+    def deducts_paid_advances(self) -> bool:
+        return self.advances_deducted == self.Advances.PAID
 
     @property
     def currency(self) -> str:

@@ -19,7 +19,7 @@ _TITLES = {
 }
 
 
-def changed_reports(utility: Utility) -> Iterator[Finding]:
+def find_changed_reports(utility: Utility) -> Iterator[Finding]:
     """Yield each report whose figures are no longer those that its closing stored."""
     for closing, days in closed_periods(utility):
         figures = report_figures(utility, days)

@@ -45,7 +45,7 @@ def _finding(
     )
 
 
-def uninvoiced_flex_fees(scope: Scope) -> Iterator[Finding]:
+def find_uninvoiced_flex_fees(scope: Scope) -> Iterator[Finding]:
     """Find the commissioned contracts whose Flex stages have no invoiced fee.
 
     Credit that lapsed with its contract before it granted anything is no finding.

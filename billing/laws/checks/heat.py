@@ -55,7 +55,7 @@ def _finding(contract: Contract, invoice: Invoice, billed: Decimal, measured: De
     )
 
 
-def check_billed_heat(scope: Scope) -> Iterator[Finding]:
+def find_misbilled_heat(scope: Scope) -> Iterator[Finding]:
     """Find settlements whose kWh differ from the readings, and that no run will correct.
 
     An estimate within a contract is no difference, since the next period opens with it.

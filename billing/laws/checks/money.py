@@ -104,7 +104,7 @@ def _latest_contracts(scope: Scope, customer_ids: Collection[int]) -> dict[int, 
     return {contract.customer_id: contract for contract in contracts}
 
 
-def check_refunds(scope: Scope) -> Iterator[Finding]:
+def find_unpaid_refunds(scope: Scope) -> Iterator[Finding]:
     """Find refunds and credit that exist only because an unpaid debt was written off.
 
     Without a write-off, whatever was refunded too much is an open debt.
@@ -174,7 +174,7 @@ def _passed_over(scope: Scope) -> QuerySet[OpenItem]:
     return unasked_items(scope.customer_ids).filter(Exists(invoices), ~was_carried)
 
 
-def check_unasked_debts(scope: Scope) -> Iterator[Finding]:
+def find_unasked_debts(scope: Scope) -> Iterator[Finding]:
     """Find debts on no document that an invoice has left out, or that none will bring forward."""
     if not (debts := unasked_amounts(scope.customer_ids)):
         return

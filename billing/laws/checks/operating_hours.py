@@ -77,7 +77,7 @@ def _findings(
         )
 
 
-def check_operating_hours(scope: Scope) -> Iterator[Finding]:
+def find_wrong_operating_hours(scope: Scope) -> Iterator[Finding]:
     """Find settled years whose surcharge for operating hours the readings do not bear out.
 
     An invoice from before the tariff's present limit and surcharge is not held against them.

@@ -10,7 +10,7 @@ from billing.laws.findings import Finding, Law, Scope
 from contracts.indexation.changes.faults import faults_of
 
 
-def check_price_letters(scope: Scope) -> Iterator[Finding]:
+def find_untold_prices(scope: Scope) -> Iterator[Finding]:
     """Find each contract with an untold price change, or an indexed price off its formula."""
     for contract, faults in faults_of(scope.contracts, today=scope.today):
         waiting = [fault.waiting for fault in faults if fault.waiting]

@@ -13,7 +13,7 @@ from billing.payments.models import DirectDebit
 from billing.reminders.models import Reminder
 
 
-def check_unsent_invoices(scope: Scope) -> Iterator[Finding]:
+def find_unsent_invoices(scope: Scope) -> Iterator[Finding]:
     """Find the invoices that were reminded or debited, with no record of their sending."""
     reminders = Reminder.objects.filter(invoice=OuterRef("pk"), status=Reminder.Status.RELEASED)
     invoices = (

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from billing.accounting.journal import journal, vat_written_off
 from billing.accounting.revenue import RevenueReport
 from billing.invoices.drafting import build_draft, save_drafts
-from billing.laws.checks.closed_periods import changed_reports
+from billing.laws.checks.closed_periods import find_changed_reports
 from billing.payments import adjusting, assigning
 from billing.payments.balances import credit_of
 from billing.payments.ledger import open_ledger
@@ -204,5 +204,5 @@ def test_both_methods_give_the_same_sum_once_nothing_is_open(
         assert reported.total.vat == -sum(vat for _percent, vat in by_invoice)
         assert reported.total.net == sum(net for _account, net in reported.by_account)
         assert {day: reports(utility, day) for day in closed} == closed
-        assert list(changed_reports(utility)) == []
+        assert list(find_changed_reports(utility)) == []
         transaction.set_rollback(True)

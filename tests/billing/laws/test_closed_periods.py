@@ -1,7 +1,7 @@
 from datetime import date
 
 from billing.accounting.closing import reopen_books
-from billing.laws.checks.closed_periods import changed_reports
+from billing.laws.checks.closed_periods import find_changed_reports
 from contracts.core.guards import remove_guards
 from tests import builders
 from tests.billing.accounting.stories import close, write_off
@@ -14,7 +14,7 @@ def test_books_that_go_on_after_their_closings_raise_nothing(utility):
     write_off(invoice, date(2024, 5, 10))
     close(utility)
     pay(invoice)
-    assert list(changed_reports(utility)) == []
+    assert list(find_changed_reports(utility)) == []
 
 
 def test_a_changed_report_is_found_until_the_books_are_closed_anew(utility, monkeypatch):
@@ -25,11 +25,11 @@ def test_a_changed_report_is_found_until_the_books_are_closed_anew(utility, monk
         script.setattr("billing.payments.ledger.first_open_day", lambda utility: date.min)
         write_off(invoice, date(2024, 5, 10))
 
-    journal, revenue, ageing = changed_reports(utility)
+    journal, revenue, ageing = find_changed_reports(utility)
 
     assert revenue.key == f"closed:{closing.pk}:revenue:1081.00"
     assert "“Journal” has changed" in journal.text
     assert "was CHF\xa01,081.00 is now CHF\xa00.00" in ageing.text
     reopen_books(closing)
     close(utility)
-    assert list(changed_reports(utility)) == []
+    assert list(find_changed_reports(utility)) == []

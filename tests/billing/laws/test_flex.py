@@ -5,7 +5,7 @@ import pytest
 
 from billing.invoices.credit_notes import build_credit_note
 from billing.invoices.drafting import save_drafts
-from billing.laws.checks.flex import uninvoiced_flex_fees
+from billing.laws.checks.flex import find_uninvoiced_flex_fees
 from billing.lifecycle.commissioning import has_fees_to_invoice, invoice_fees
 from billing.lifecycle.crediting import correct
 from billing.lifecycle.endings import change_customer
@@ -46,7 +46,7 @@ def as_upgraded(contract):
 
 
 def findings(utility):
-    return found(uninvoiced_flex_fees, utility, TODAY)
+    return found(find_uninvoiced_flex_fees, utility, TODAY)
 
 
 def test_a_contract_that_was_taken_over_pays_for_flex_before_it_gets_rebates(utility, contract):

@@ -9,8 +9,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from billing.laws.checks.heat import check_billed_heat
-from billing.laws.checks.operating_hours import check_operating_hours
+from billing.laws.checks.heat import find_misbilled_heat
+from billing.laws.checks.operating_hours import find_wrong_operating_hours
 from billing.runs.corrections import bill_again, cancel
 from billing.runs.issuing import issue
 from billing.runs.settling import RunResult
@@ -33,7 +33,7 @@ def upgrade():
     guards.install_guards(connection.alias)
 
 
-def findings(utility, check=check_billed_heat):
+def findings(utility, check=find_misbilled_heat):
     return found(check, utility, TODAY)
 
 
@@ -119,12 +119,12 @@ def test_a_billed_surcharge_that_a_later_reading_disproves_is_found(utility, est
     contract = estimated_year(utility, flex_contract(utility, {"2022-12-31": 0}), estimate)
     estimate_reading(meter_of(contract), END_2024, today=TODAY, kwh=Decimal(50000))
     bill(utility)
-    assert findings(utility, check_operating_hours) == []
+    assert findings(utility, find_wrong_operating_hours) == []
     read(contract, "2023-12-31", real)
-    [finding] = findings(utility, check_operating_hours)
+    [finding] = findings(utility, find_wrong_operating_hours)
     assert f"{words} surcharge for the operating hours of 2023" in finding.text
     follow(finding)
-    assert findings(utility, check_operating_hours) == findings(utility) == []
+    assert findings(utility, find_wrong_operating_hours) == findings(utility) == []
 
 
 def test_a_limit_that_was_lowered_after_the_bill_is_no_finding(utility):
@@ -132,4 +132,4 @@ def test_a_limit_that_was_lowered_after_the_bill_is_no_finding(utility):
     bill(utility)
     contract.tariff.operating_hours_limit = 1500
     contract.tariff.save()
-    assert findings(utility, check_operating_hours) == []
+    assert findings(utility, find_wrong_operating_hours) == []

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import pytest
 
-from billing.laws.checks.money import check_refunds, check_unasked_debts
+from billing.laws.checks.money import find_unasked_debts, find_unpaid_refunds
 from billing.payments import adjusting, assigning
 from billing.reminders.requesting import request_payment
 from billing.runs.corrections import cancel
@@ -41,10 +41,10 @@ def test_credit_beside_a_write_off_is_found_until_it_is_offset(utility, advance,
     give_up(advance)
     with earlier_release():
         settle(advance)
-    assert amounts(check_refunds, utility) == [("unpaid-credit", "785.70")]
-    assert found(check_refunds, utility, LATER)[0].contract == advance.contract
+    assert amounts(find_unpaid_refunds, utility) == [("unpaid-credit", "785.70")]
+    assert found(find_unpaid_refunds, utility, LATER)[0].contract == advance.contract
     adjusting.offset_credit(advance.customer, on=LATER)
-    assert amounts(check_refunds, utility) == []
+    assert amounts(find_unpaid_refunds, utility) == []
 
 
 @pytest.mark.parametrize("paid_before", [False, True])
@@ -55,9 +55,9 @@ def test_a_refund_of_it_is_found_until_the_write_off_is_taken_back(utility, adva
     with earlier_release():
         settle(advance)
         assigning.refund(advance.customer, Decimal("785.70"), on=LATER)
-    assert amounts(check_refunds, utility) == [("over-refunded", "785.70")]
+    assert amounts(find_unpaid_refunds, utility) == [("over-refunded", "785.70")]
     adjusting.undo(advance.entries.get(kind="write_off"), on=LATER)
-    assert amounts(check_refunds, utility) == []
+    assert amounts(find_unpaid_refunds, utility) == []
 
 
 def test_a_reduced_write_off_and_the_refund_of_an_overpayment_are_sound(utility, advance):
@@ -65,7 +65,7 @@ def test_a_reduced_write_off_and_the_refund_of_an_overpayment_are_sound(utility,
     settle(advance)
     assigning.record_payment(advance.customer, Decimal(50), on=LATER)
     assigning.refund(advance.customer, Decimal(30), on=LATER)
-    assert amounts(check_refunds, utility) == []
+    assert amounts(find_unpaid_refunds, utility) == []
 
 
 def test_goodwill_and_credit_that_was_taken_over_may_be_refunded(utility):
@@ -73,16 +73,16 @@ def test_goodwill_and_credit_that_was_taken_over_may_be_refunded(utility):
     invoice_of(utility, "-50", customer=customer)
     assigning.refund(customer, Decimal(70), on=ISSUED)
     give_up(invoice_of(utility, "100", customer=customer), on=LATER)
-    assert amounts(check_refunds, utility) == []
+    assert amounts(find_unpaid_refunds, utility) == []
 
 
 def test_a_refund_that_the_next_invoice_left_out_is_found_until_it_is_requested(utility):
     with earlier_release():
         invoice = refund_and_bill_again(utility)
-    [finding] = found(check_unasked_debts, utility, LATER)
+    [finding] = found(find_unasked_debts, utility, LATER)
     assert (finding.contract, "902.00" in finding.text) == (invoice.contract, True)
     request_payment(invoice.customer, on=LATER)
-    assert amounts(check_unasked_debts, utility) == []
+    assert amounts(find_unasked_debts, utility) == []
 
 
 def test_debts_that_wait_for_the_next_invoice_are_sound(utility, monkeypatch):
@@ -97,7 +97,7 @@ def test_debts_that_wait_for_the_next_invoice_are_sound(utility, monkeypatch):
     cancel(credit, on=LATER)
     adjusting.book_opening_balance(customer, Decimal(40), on=DUE)
     assert customer.open_items.filter(invoice=None).count() == 3
-    assert amounts(check_unasked_debts, utility) == []
+    assert amounts(find_unasked_debts, utility) == []
 
 
 def test_a_debt_is_found_if_no_invoice_will_come(utility):
@@ -105,6 +105,6 @@ def test_a_debt_is_found_if_no_invoice_will_come(utility):
     contract = builders.contract(utility, builders.YEAR_2023, end=end)
     builders.run_billing(utility, through=end, issue_on=ISSUED)
     adjusting.book_opening_balance(contract.customer, Decimal(40), on=DUE)
-    assert amounts(check_unasked_debts, utility) == [("unasked", "40.00")]
+    assert amounts(find_unasked_debts, utility) == [("unasked", "40.00")]
     adjusting.write_off(contract.customer.entries.get(kind="opening"), Decimal(40), on=LATER)
-    assert amounts(check_unasked_debts, utility) == []
+    assert amounts(find_unasked_debts, utility) == []

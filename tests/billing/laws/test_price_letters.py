@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from billing.laws.checks.price_letters import check_price_letters
+from billing.laws.checks.price_letters import find_untold_prices
 from billing.lifecycle import endings
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
@@ -34,7 +34,7 @@ TODAY = date(2023, 8, 1)
 
 
 def findings(utility, today=TODAY):
-    return found(check_price_letters, utility, today)
+    return found(find_untold_prices, utility, today)
 
 
 def tell_all():

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 
 from billing.invoices.flex_credit import flex_credit
-from billing.laws.checks.heat import check_billed_heat
+from billing.laws.checks.heat import find_misbilled_heat
 from billing.lifecycle.endings import change_tariff, end_supply
 from billing.lifecycle.flex_ledger import flex_ledger_problems
 from billing.runs.models import Hold
@@ -32,7 +32,7 @@ from tests.billing.runs.stories import END_2023, END_2024, flex_contract, proble
 def at_rest(utility):
     """Whether another run bills nothing, and no check objects."""
     objections = [*problems(utility), *flex_ledger_problems(utility)]
-    findings = found(check_billed_heat, utility, TODAY)
+    findings = found(find_misbilled_heat, utility, TODAY)
     return (bill(utility), objections, findings) == (RunResult(), [], [])
 
 
@@ -85,7 +85,7 @@ def test_a_reading_after_an_estimated_move_divides_the_heat_anew(
     if buyer_is_billed:
         bill(utility)
     read(buyer, day, register)
-    assert found(check_billed_heat, utility, TODAY) == []
+    assert found(find_misbilled_heat, utility, TODAY) == []
     bill(utility)
     assert (billed(seller), billed(buyer)) == ([sellers], [40000 - sellers])
     assert at_rest(utility)

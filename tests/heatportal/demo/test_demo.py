@@ -6,7 +6,9 @@ import time_machine
 
 from billing.accounting.verifying import book_problems
 from billing.invoices.models import Invoice, InvoiceLine
+from billing.laws.checking import find_all
 from billing.lifecycle.models import Event
+from billing.lifecycle.vacancies import bill_vacancy
 from billing.reminders.models import Reminder
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
@@ -42,6 +44,11 @@ def test_the_demo_shows_each_feature_and_leaves_a_period_to_bill(db, today):
 
         assert (sum(run.issued for run in runs), sum(run.held for run in runs)) == (59, 1)
         assert [problem for each in Utility.objects.all() for problem in book_problems(each)] == []
+
+        [finding] = [found for each in Utility.objects.all() for found in find_all(each, today)]
+        assert "billed to nobody" in finding.text
+        bill_vacancy(finding.contract, finding.contract.customer, today=today)
+        assert list(find_all(finding.contract.utility, today)) == []
 
 
 def test_the_demo_stays_out_of_real_data(utility):
