@@ -1,6 +1,8 @@
 PYTHON ?= python3
 PORT ?= 8000
 CONTRACTS ?= 1000
+LIVES ?= 2000
+SEED ?= 1
 BIN := .venv/bin
 GERMAN := heatportal/locale/de/LC_MESSAGES/django
 TEST_POSTGRES_URL ?= postgres:///postgres
@@ -11,7 +13,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install demo test test-slow test-postgres test-all test-tools check-wheel lint
-.PHONY: bench messages screenshots
+.PHONY: soak bench messages screenshots
 
 install: .venv/installed $(GERMAN).mo
 
@@ -41,6 +43,9 @@ test-postgres: test-tools
 	DATABASE_URL='$(TEST_POSTGRES_URL)' $(PYTEST) --part=postgres $(ARGS)
 
 test-all: test test-slow test-postgres
+
+soak: install
+	$(BIN)/python -m tests.lives --lives $(LIVES) --seed $(SEED) $(ARGS)
 
 check-wheel: install
 	scripts/check-wheel

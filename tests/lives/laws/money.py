@@ -1,0 +1,50 @@
+"""Law 3: nobody is refunded more than they paid, and every debt is asked for."""
+
+from collections import Counter
+
+from billing.invoices.models import Invoice
+from billing.payments.posting import payment_request
+
+
+def accounts_follow_the_money(life):
+    """What is open is what was invoiced and booked, less the money that really came."""
+    for customer, name in life.customers.items():
+        bookings = [b for b in life.books.bookings if b.customer == customer]
+        invoiced = sum(b.total for b in life.books.bills.values() if b.customer == customer)
+        booked = sum(b.amount for b in bookings if b.kind != "invoice" and not b.payment)
+        owed = invoiced + booked - life.model.paid[customer]
+        if (shown := sum(b.open or 0 for b in bookings)) != owed:
+            yield f"{name} owes {owed}, and the account shows {shown}."
+
+
+def refunds_were_paid(life):
+    for customer, excess in life.model.refunded_too_much.items():
+        yield f"{life.customers[customer]} is refunded {excess} more than they paid."
+
+
+def debts_are_asked_for(life):
+    """A debt that no invoice or reminder stands for is on the customer's next invoice."""
+    books, carried = life.books, life.model.brought_forward
+    standing = {bill.pk for bill in books.standing()}
+    asking = [bill for bill in books.new_bills if bill.pk in standing and bill.total > 0]
+    for customer in {bill.customer for bill in asking}:
+        debts = [debt for debt in books.debts() if debt.customer == customer]
+        own = {d.invoice: d.open for d in debts if d.kind == "invoice" and d.invoice in standing}
+        bare = sum(d.open for d in debts if d.kind != "fee") - sum(own.values())
+        for bill in (bill for bill in asking if bare and bill.customer == customer):
+            asked = payment_request(Invoice.objects.get(pk=bill.pk)).amount
+            carried[customer] += max(asked - own.get(bill.pk, 0), 0)
+        if bare > carried[customer]:
+            yield f"{life.customers[customer]} owes {bare} for which no invoice asks."
+
+
+def advances_are_deducted(life):
+    lines = (line for bill in life.books.standing() for line in bill.lines if line.deducts)
+    deducted = Counter()
+    for line in lines:
+        deducted[line.deducts] -= line.amount
+    for advance in life.books.standing("advance"):
+        if (taken := deducted.pop(advance.pk, 0)) != sum(line.amount for line in advance.lines):
+            yield f"Of {advance}, {taken} without VAT are deducted."
+    for pk in deducted:
+        yield f"{life.books.bills[pk]} is deducted, and cancelled."
