@@ -51,6 +51,9 @@ class Life:
         self.check_laws()
 
     def check_laws(self):
+        for bill in self.books.new_bills:
+            if bill.kind == "settlement":
+                self.model.note_billing(bill.first, bill.last)
         for check in self.checks:
             check(self)
         self.books.new_bills = []
@@ -65,9 +68,6 @@ class Life:
             raise
         for bill in self.books.catch_up(written):
             self.story.append(f"{'':14}{self.customers[bill.customer]} gets {bill}")
-            edges = [bill.first - DAY, bill.last, *self.model.exchanges(bill.first, bill.last)]
-            if bill.kwh is not None:
-                self.model.guessed |= {day for day in edges if not self.model.is_read(day)}
         return result
 
     def pick(self, options):

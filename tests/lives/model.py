@@ -185,6 +185,10 @@ class Model:
     def is_read(self, day):
         return (self.meter_on(day).number, day) in self.read
 
+    def note_billing(self, first, last):
+        edges = [first - DAY, last, *self.exchanges(first, last)]
+        self.guessed |= {day for day in edges if not self.is_read(day)}
+
     def is_certain(self, day):
         """Whether the day was read before any invoice relied on its register."""
         return self.is_read(day) and day not in self.guessed

@@ -5,17 +5,8 @@ from itertools import pairwise
 from tests.lives.model import days
 
 
-def _periods(life):
-    """The settlements that charge for time, unlike one that only evens out an estimate."""
-    fixed = ("capacity", "metering")
-    settlements = life.books.standing("settlement")
-    return [
-        bill for bill in settlements if bill.lines_of("energy") or any(map(bill.lines_of, fixed))
-    ]
-
-
 def days_billed_once(life):
-    periods = _periods(life)
+    periods = life.books.standing("settlement")
     for earlier, later in pairwise(periods):
         if later.first <= earlier.last:
             yield f"{earlier} overlaps {later}."
@@ -28,7 +19,7 @@ def days_billed_once(life):
 
 def capacity_charged_once(life):
     """The amounts, divided by their prices, must come to the model's kW times years."""
-    for bill in _periods(life):
+    for bill in life.books.standing("settlement"):
         lines = [line for line in bill.lines_of("capacity") if line.price]
         yearly = [float(x.price) * (12 if x.unit == "per_kw_month" else 1) for x in lines]
         charged = sum(float(line.amount) / price for line, price in zip(lines, yearly, strict=True))
@@ -47,7 +38,9 @@ def no_advance_under_seal(life):
 
 
 def all_days_billed(life):
-    billed = {day for bill in _periods(life) for day in days(bill.first, bill.last)}
+    billed = {
+        day for bill in life.books.standing("settlement") for day in days(bill.first, bill.last)
+    }
     for tenancy in life.model.tenancies:
         if missing := set(days(tenancy.first, tenancy.last)) - billed:
             yield f"{len(missing)} days from {min(missing)} on are not billed."

@@ -2,7 +2,6 @@
 
 from billing.accounting.verifying import book_problems
 from billing.laws.checking import find_all
-from billing.laws.findings import Law
 
 
 def books_are_consistent(life):
@@ -12,8 +11,14 @@ def books_are_consistent(life):
 def findings_are_expected(life):
     """Heat that was taken in a vacancy or under seal is all that staff could not prevent."""
     model = life.model
-    spans = [*model.vacancies(), *model.sealed_spans()]
-    has_stray_heat = any(model.heat.between(*span) for span in spans)
+    vacant = {first: model.heat.between(first, last) for first, last in model.vacancies()}
+    missing = {f"{first}:{kwh}" for first, kwh in vacant.items() if kwh}
+    has_heat_under_seal = any(model.heat.between(*span) for span in model.sealed_spans())
     for finding in find_all(life.utility, life.today):
-        if not (has_stray_heat and finding.law == Law.HEAT):
+        kind, case = finding.key.split(":")[0], ":".join(finding.key.split(":")[2:])
+        if kind == "vacancy" and case in missing:
+            missing.remove(case)
+        elif not (kind == "sealed" and has_heat_under_seal):
             yield f"{finding.key}: {finding.text}"
+    for case in missing:
+        yield f"No finding names the vacancy and its kWh, {case}."

@@ -8,6 +8,8 @@ from billing.runs import advance_plans, advances, corrections, issuing, settling
 from tests.lives.life import NothingToDo
 from tests.lives.steps import meters, prices
 
+PERIODIC = ("settlement", "advance")
+
 
 def set_advances(life):
     months = life.dice.choice([3, 3, 6])
@@ -70,12 +72,12 @@ def cancel(life):
     chosen = life.pick(standing[-2:] + settlements[-3:] + standing[:1])
     invoice = Invoice.objects.get(pk=chosen.pk)
     life.do(f"cancel {chosen.number}", corrections.cancel, invoice, on=life.today)
-    if chosen.kind != "one_off" and life.chance(0.5):
+    if chosen.kind in PERIODIC and life.chance(0.5):
         life.attempt(bill_again, chosen)
 
 
 def bill_again(life, cancelled=None):
-    cancelled = cancelled or life.pick(b for b in life.books.cancelled() if b.kind != "one_off")
+    cancelled = cancelled or life.pick(b for b in life.books.cancelled() if b.kind in PERIODIC)
     if cancelled.kind == "settlement" and life.chance(0.5):
         life.attempt(meters.read, cancelled.last)
     invoice, text = Invoice.objects.get(pk=cancelled.pk), f"bill {cancelled.number} again"

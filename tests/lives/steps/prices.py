@@ -37,10 +37,11 @@ def waive_adjustment(life, sheet=None, day=None):
 
 
 def decide_what_is_due(life, sheet, through):
-    tried = None
-    while (day := _next_date(life, sheet)) and day <= through and day != tried:
-        tried = day
-        waives = life.chance(0.3) or adjust_prices.__name__ in life.left_out
+    """What cannot be approved is waived."""
+    tried = []
+    while (day := _next_date(life, sheet)) and day <= through and tried.count(day) < 2:
+        waives = day in tried or life.chance(0.3)
+        tried.append(day)
         life.attempt(waive_adjustment if waives else adjust_prices, sheet, day)
 
 

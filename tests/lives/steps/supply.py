@@ -181,7 +181,10 @@ def change_capacity(life):
 def seal(life):
     first = life.past_day() + life.dice.choice([0, 1, 30]) * DAY
     last = first + life.dice.randrange(20, 300) * DAY if life.chance(0.5) else None
-    if not (tenancy := life.model.tenancy_on(first)) or not tenancy.sheet.allows_sealing:
+    tenancy = life.model.tenancy_on(first)
+    if not (
+        tenancy and tenancy.sheet.allows_sealing and tenancy.supply is life.model.latest.supply
+    ):
         raise NothingToDo
     text = f"seal from {first} to {last or 'further notice'}"
     life.do(text, sealing.seal, life.contract(tenancy), first_day=first, last_day=last)
