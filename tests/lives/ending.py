@@ -10,10 +10,10 @@ from tests.lives.watching import Broken
 
 
 def _read_every_edge(life):
-    """Where a contract or a meter began or ended, and wherever a settlement still has to."""
+    """Today, where a contract or a meter began or ended, and where a settlement still has to."""
     model = life.model
     edges = {day for t in model.tenancies for day in (t.first - DAY, t.last)}
-    for day in sorted({*edges, *invoices.unbilled_edges(life, life.today)}):
+    for day in sorted({life.today, *edges, *invoices.unbilled_edges(life, life.today)}):
         if not model.is_read(day):
             meters.read(life, day)
 

@@ -201,9 +201,11 @@ class Model:
         own = (t for t in self.tenancies if t.customer == customer)
         return sum(self.heat.between(t.first, t.last) for t in own)
 
-    def vacancies(self):
-        pairs = zip(self.tenancies, self.tenancies[1:], strict=False)
-        return [(a.last + DAY, b.first - DAY) for a, b in pairs if a.last + DAY < b.first]
+    def vacancies(self, today):
+        """The days between tenancies that have ended, and after the last one."""
+        ends = [*(tenancy.first - DAY for tenancy in self.tenancies[1:]), today]
+        pairs = zip(self.tenancies, ends, strict=True)
+        return [(tenancy.last + DAY, end) for tenancy, end in pairs if tenancy.last < end]
 
     def sealed_spans(self):
         """Of tenancies that have ended."""

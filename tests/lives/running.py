@@ -20,7 +20,7 @@ from tests.lives.steps import WEIGHTS, supply
 from tests.lives.watching import Broken, raising_logged_errors
 from tests.lives.world import FIRST_YEAR
 
-STEPS_IN_A_LIFE = 40
+STEPS_IN_A_LIFE = 45
 STEP_NAMES = [step.__name__ for step in WEIGHTS]
 LAW_NAMES = [law.__name__ for law in (*laws.AFTER_EACH_STEP, *laws.AT_THE_END)]
 

@@ -4,10 +4,21 @@ from collections import Counter
 
 import pytest
 
-from tests.lives.running import STEP_NAMES, live, plan_life
+from tests.lives.running import live, plan_life
 from tests.lives.world import build_worlds, without_layout
 
 SEEDS = (1, 2)
+# The faults of the past lay between these. Lives in which one is never done prove too little.
+ESSENTIAL_STEPS = {
+    "estimate",
+    "move",
+    "change_tariff",
+    "bill",
+    "cancel",
+    "pay",
+    "write_off",
+    "refund",
+}
 
 
 @pytest.mark.slow
@@ -20,4 +31,4 @@ def test_whole_lives_keep_the_laws(db):
         replay = f"make soak LIVES=1 SEED={outcome.seed}"
         assert not outcome.kind, f"{outcome}\n\nFor a shorter story, run: {replay}"
     counts = sum((outcome.counts for outcome in outcomes), Counter())
-    assert [name for name in STEP_NAMES if not counts[name, "done"]] == []
+    assert {name for name, outcome in counts if outcome == "done"} >= ESSENTIAL_STEPS

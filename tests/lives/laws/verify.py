@@ -11,7 +11,7 @@ def books_are_consistent(life):
 def findings_are_expected(life):
     """Heat that was taken in a vacancy or under seal is all that staff could not prevent."""
     model = life.model
-    vacant = {first: model.heat.between(first, last) for first, last in model.vacancies()}
+    vacant = {span[0]: model.heat.between(*span) for span in model.vacancies(life.today)}
     missing = {f"{first}:{kwh}" for first, kwh in vacant.items() if kwh}
     has_heat_under_seal = any(model.heat.between(*span) for span in model.sealed_spans())
     for finding in find_all(life.utility, life.today):
