@@ -8,10 +8,10 @@ OPERATING_HOURS_LIMIT = 2500
 
 
 def _runs_between_readings(life):
-    """Yield one customer's gapless settlements from one certain register to the next."""
+    """Yield one contract's gapless settlements from one certain register to the next."""
     model, run = life.model, []
     for bill in life.books.standing("settlement"):
-        if run and (run[-1].last + DAY, run[-1].customer) != (bill.first, bill.customer):
+        if run and (run[-1].last + DAY, run[-1].contract) != (bill.first, bill.contract):
             run = []
         if run or model.is_certain(bill.first - DAY):
             run.append(bill)

@@ -66,12 +66,18 @@ def _running(life):
     return life.model.latest
 
 
+def _last_day(life, tenancy):
+    """Often the last billed day, since staff hear of a sale only after the year's bill."""
+    billed = [b.last for b in life.books.standing("settlement") if b.contract == tenancy.contract]
+    return billed[-1] if billed and life.chance(0.4) else life.past_day(since=tenancy.first)
+
+
 def _prepare_final_bill(life, day):
     """Return the registers that are entered with the step, if the meter was read for it."""
     prices.decide_what_is_due(life, life.model.latest.sheet, day)
     for edge in invoices.unbilled_edges(life, day - DAY):
         meters.read_or_estimate(life, edge)
-    if life.chance(0.7):
+    if life.chance(0.55):
         return meters.registers_on(life, day)
     meters.read_or_estimate(life, day)
     return None
@@ -83,7 +89,7 @@ def _reading_text(registers):
 
 def move(life):
     old = _running(life)
-    day = life.past_day(since=old.first)
+    day = _last_day(life, old)
     registers = _prepare_final_bill(life, day)
     former = [pk for pk in life.customers if pk != old.customer]
     new = life.customer(life.pick(former)) if former and life.chance(0.2) else life.new_customer()
@@ -119,7 +125,7 @@ def end_supply(life, day, registers=None):
 
 
 def move_out(life):
-    day = life.past_day(since=_running(life).first)
+    day = _last_day(life, _running(life))
     if life.chance(0.2):
         end_supply(life, life.today + life.dice.randrange(1, 60) * DAY)
     else:
