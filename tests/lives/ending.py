@@ -27,6 +27,10 @@ def _bill_the_rest(life):
 
 
 def end(life):
+    if life.chance(0.5):
+        # The last customer leaves with debts.
+        life.attempt(invoices.issue_advances)
+        life.attempt(money.write_off)
     latest = life.model.latest
     last_day = latest.last if latest.last != date.max else max(life.today, latest.first) + DAY
     try:

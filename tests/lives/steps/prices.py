@@ -37,10 +37,10 @@ def waive_adjustment(life, sheet=None, day=None):
 
 
 def decide_what_is_due(life, sheet, through):
-    """What cannot be approved is waived."""
-    tried = []
+    """If one decision is refused, the other is tried."""
+    tried, waives = [], False
     while (day := _next_date(life, sheet)) and day <= through and tried.count(day) < 2:
-        waives = day in tried or life.chance(0.3)
+        waives = not waives if day in tried else life.chance(0.3)
         tried.append(day)
         life.attempt(waive_adjustment if waives else adjust_prices, sheet, day)
 
