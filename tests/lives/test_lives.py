@@ -7,7 +7,9 @@ import pytest
 from tests.lives.running import live, plan_life
 from tests.lives.world import build_worlds, without_layout
 
-SEEDS = (1, 2)
+# With the fixes taken out, these catch an estimate that a successor pays, a refund of what was
+# written off, and a month charged twice. Choose them anew when the steps change.
+SEEDS = (1, 2, 7, 11, 18)
 # The faults of the past lay between these. Lives in which one is never done prove too little.
 ESSENTIAL_STEPS = {
     "estimate",
