@@ -55,6 +55,7 @@ SQLITE_IS_ENOUGH = (
     "tests/heatportal/portal/test_public.py",
     "tests/heatportal/portal/test_self_service.py",
     "tests/heatportal/test_mail_senders.py",
+    "tests/lives/test_lives.py",
 )
 
 

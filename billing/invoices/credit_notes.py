@@ -13,10 +13,15 @@ from contracts.supply.models import FlexStage
 
 
 def _builds_on(later: Invoice, earlier: Invoice) -> bool:
-    """Whether the later settlement trues up the earlier, or started from the credit it left."""
+    """Whether the later settlement trues up the earlier, or started from the credit it left.
+
+    One that gives back heat does too: alone, it would be a credit that nobody has paid for.
+    """
     before, after = earlier.inputs, later.inputs
     if before is None or after is None:
         return False
+    if after.kwh < 0 and later.contract_id == earlier.contract_id:
+        return True
     if after.year_to_date and earlier.period_end in after.year_to_date.inputs.period:
         return True
     return bool(after.flex) and any(stage.left for stage in before.flex)
