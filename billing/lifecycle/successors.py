@@ -8,6 +8,8 @@ from django.db.models import Q
 from billing.runs.advance_plans import pass_on_plan
 from contracts.indexation.changes.arrivals import catch_up_contract, drop_needless_notices
 from contracts.indexation.changes.chains import chain_behind, copy_chain
+from contracts.indexation.changes.recording import announce_individual_change
+from contracts.indexation.changes.untold import PriceRecords
 from contracts.pricing.periods import Period, in_force_during
 from contracts.supply.checks import refuse_overlap
 from contracts.supply.models import Contract
@@ -80,5 +82,8 @@ def pass_on_prices(contract: Contract, successor: Contract) -> None:
 def pass_on_notices(successor: Contract, *, today: date) -> None:
     """Tell the successor of the prices that are decided, in place of the customer who has left."""
     catch_up_contract(successor, on=today)
+    for untold in PriceRecords(Contract.objects.filter(pk=successor.pk)).untold(successor):
+        if untold.is_individual and untold.adjustment is None:
+            announce_individual_change(successor, untold.day, untold.changes, on=today, by=None)
     if successor.predecessor:
         drop_needless_notices(successor.predecessor)

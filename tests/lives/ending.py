@@ -47,3 +47,4 @@ def end(life):
     life.attempt(prices.send_letters)
     for customer in life.customers:
         life.attempt(money.refund, customer)
+        life.attempt(money.request_payment, customer)

@@ -29,6 +29,7 @@ class Life:
         self.story, self.counts, self.customers = [], Counter(), {}
         self.checks, self.left_out, self._clock = checks, left_out, clock
         self._connection = builders.connection(self.utility).pk
+        self.owner = None
         self.move_to(first_day)
 
     def move_to(self, day):
@@ -110,8 +111,8 @@ class Life:
     def customer(self, pk):
         return Customer.objects.get(pk=pk)
 
-    def new_customer(self):
-        name = f"customer {len(self.customers) + 1}"
+    def new_customer(self, name=""):
+        name = name or f"customer {len(self.customers) + 1}"
         customer = builders.customer(self.utility, name=name, language="en")
         self.customers[customer.pk] = name
         return customer

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import accumulate
+from math import inf
 
 DAY = timedelta(days=1)
 LONGEST_LIFE = 1500
@@ -113,6 +114,8 @@ class Tenancy:
     last: date = date.max
     # The days before `first` are the previous system's.
     is_taken_over: bool = False
+    # The owner's, between two tenants.
+    is_vacancy: bool = False
     # Indexed energy prices, by the day from which they were agreed.
     own_prices: dict[date, Decimal] = field(default_factory=dict)
 
@@ -127,6 +130,9 @@ class PriceChange:
     tariff: str
     reference_date: date
     valid_from: date
+    is_by_hand: bool = False
+    # One by hand is history to the contracts that are entered later, with a higher id.
+    last_contract: float = inf
 
 
 @dataclass
@@ -166,10 +172,21 @@ class Model:
         self.tenancies.append(Tenancy(contract, customer, sheet, old.supply, first_day, old.last))
         old.last = first_day - DAY
 
-    def refund(self, customer, amount):
+    def begin_vacancy(self, before, contract, owner):
+        position = self.tenancies.index(before) + 1
+        last = next((t.first - DAY for t in self.tenancies[position:]), date.max)
+        vacancy = Tenancy(contract, owner, before.sheet, before.supply, before.last + DAY, last)
+        vacancy.is_vacancy = True
+        self.tenancies.insert(position, vacancy)
+
+    def following(self, tenancy):
+        """The tenancy that begins on the day after its end."""
+        return next((t for t in self.tenancies if t.first - DAY == tenancy.last), None)
+
+    def refund(self, customer, amount, goodwill):
         self.paid[customer] -= amount
-        if self.paid[customer] < 0:
-            self.refunded_too_much[customer] = -self.paid[customer]
+        if (excess := -self.paid[customer] - goodwill) > 0:
+            self.refunded_too_much[customer] = excess
 
     def meter_on(self, day):
         """On the day of an exchange, the old one."""

@@ -16,7 +16,7 @@ from django.db import transaction
 from tests.lives import ending, laws
 from tests.lives.life import Life
 from tests.lives.model import DAY
-from tests.lives.steps import WEIGHTS, supply
+from tests.lives.steps import WEIGHTS, choices, supply
 from tests.lives.watching import Broken, raising_logged_errors
 from tests.lives.world import FIRST_YEAR
 
@@ -81,6 +81,7 @@ def _checks(all_laws, plan):
 
 
 def _play(life, plan):
+    choices.choose_settings(life)
     life.attempt(supply.begin)
     for turn in plan.turns:
         life.move_to(turn.day)

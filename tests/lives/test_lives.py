@@ -9,7 +9,7 @@ from tests.lives.world import build_worlds, without_layout
 
 # With the fixes taken out, these catch an estimate that a successor pays, a refund of what was
 # written off, and a month charged twice. Choose them anew when the steps change.
-SEEDS = (1, 2, 7, 11, 18)
+SEEDS = (1, 3, 13, 16)
 # The faults of the past lay between these. Lives in which one is never done prove too little.
 ESSENTIAL_STEPS = {
     "estimate",

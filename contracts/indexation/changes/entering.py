@@ -139,6 +139,7 @@ class _Entry:
         undone += (change for change in extended if change.place not in stepping)
         # What a formula's adjustment has announced for the day needs no second letter.
         decided = self.tariff.adjustments.by_formula().filter(price_set__valid_from=day)
+        decided = decided.filter(status=Adjustment.Status.APPROVED)  # a waiver sends none
         announced = {outcome for adjustment in decided for outcome in adjustment.outcomes}
         changes = [change for change in (*steps, *undone) if change.outcome not in announced]
         if not reaches or not changes:

@@ -1,5 +1,6 @@
 """Law 6: a closed period's reports never change."""
 
+from billing.accounting.ageing import Ageing
 from billing.accounting.journal import journal_table
 from billing.accounting.revenue import RevenueReport
 from contracts.pricing.periods import Period
@@ -14,6 +15,7 @@ def reports(life, through):
     return {
         "entries": _entries(life, through),
         "VAT report": RevenueReport(utility, period).table(),
+        "open items": [(e.pk, e.cents, e.due) for e in Ageing(utility, through).entries],
         "journal": list(journal_table(utility, period)[1]),
     }
 

@@ -10,6 +10,7 @@ def prices_have_a_letter(life):
         for change in life.model.price_changes:
             is_billed = bill.first <= change.valid_from <= bill.last
             is_news = change.tariff == tenancy.sheet.key and tenancy.first < change.valid_from
+            is_news = is_news and bill.contract <= change.last_contract
             if is_billed and is_news and not _has_letter(life, bill.customer, change):
                 yield f"{bill} has the prices from {change.valid_from}, without a letter."
 
@@ -19,7 +20,7 @@ def _has_letter(life, customer, change):
         customer=customer,
         is_superseded=False,
         adjustment__tariff=life.world.tariffs[change.tariff],
-        adjustment__price_set__valid_from=change.valid_from,
+        adjustment__reference_date=change.reference_date,
     ).exists()
 
 
@@ -28,6 +29,7 @@ def indexed_prices_follow(life):
     for bill in (bill for bill in life.books.new_bills if bill.kind == "settlement"):
         tenancy = life.model.tenancy_of(bill.contract)
         changes = [c for c in life.model.price_changes if c.tariff == tenancy.sheet.key]
+        changes = [change for change in changes if not change.is_by_hand]
         for line in bill.lines_of("energy"):
             since = max((day for day in tenancy.own_prices if day <= line.first), default=None)
             if since and line.price is not None and line.amount > 0:

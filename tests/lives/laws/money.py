@@ -1,9 +1,12 @@
 """Law 3: nobody is refunded more than they paid, and every debt is asked for."""
 
 from collections import Counter
+from decimal import Decimal
 
 from billing.invoices.models import Invoice
 from billing.payments.posting import payment_request
+
+ROUNDING = Decimal("0.02")
 
 
 def accounts_follow_the_money(life):
@@ -30,7 +33,7 @@ def debts_are_asked_for(life):
     for customer in {bill.customer for bill in asking}:
         debts = [debt for debt in books.debts() if debt.customer == customer]
         own = {d.invoice: d.open for d in debts if d.kind == "invoice" and d.invoice in standing}
-        bare = sum(d.open for d in debts if d.kind != "fee") - sum(own.values())
+        bare = sum(d.open for d in debts if d.kind not in ("fee", "interest")) - sum(own.values())
         for bill in (bill for bill in asking if bare and bill.customer == customer):
             asked = payment_request(Invoice.objects.get(pk=bill.pk)).amount
             carried[customer] += max(asked - own.get(bill.pk, 0), 0)
@@ -39,12 +42,16 @@ def debts_are_asked_for(life):
 
 
 def advances_are_deducted(life):
+    """Each once, but for an unpaid rest that was closed."""
     lines = (line for bill in life.books.standing() for line in bill.lines if line.deducts)
     deducted = Counter()
     for line in lines:
         deducted[line.deducts] -= line.amount
     for advance in life.books.standing("advance"):
-        if (taken := deducted.pop(advance.pk, 0)) != sum(line.amount for line in advance.lines):
+        lapses = (b for b in life.books.bookings if (b.kind, b.invoice) == ("lapse", advance.pk))
+        closed = -sum(lapse.amount for lapse in lapses)
+        due = sum(line.amount for line in advance.lines) * (1 - closed / advance.total)
+        if abs((taken := deducted.pop(advance.pk, 0)) - due) > (ROUNDING if closed else 0):
             yield f"Of {advance}, {taken} without VAT are deducted."
     for pk in deducted:
         yield f"{life.books.bills[pk]} is deducted, and cancelled."

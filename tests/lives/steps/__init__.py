@@ -1,6 +1,6 @@
 """What staff and customers do. A step takes the life, calls `life.do`, then updates the model."""
 
-from tests.lives.steps import flex, invoices, meters, money, prices, supply
+from tests.lives.steps import credits, flex, handovers, invoices, meters, money, prices, supply
 
 # How often each is drawn.
 WEIGHTS = {
@@ -15,12 +15,16 @@ WEIGHTS = {
     supply.change_capacity: 2,
     supply.seal: 4,
     supply.unseal: 4,
+    handovers.correct_end: 3,
+    handovers.bill_vacancy: 2,
     flex.buy_flex: 2,
     flex.invoice_fees: 1,
     flex.waive_surcharge: 1,
     prices.adjust_prices: 2,
     prices.waive_adjustment: 1,
     prices.take_back_adjustment: 1,
+    prices.enter_prices: 1,
+    prices.enter_levy: 1,
     prices.agree_price: 1,
     prices.send_letters: 1,
     invoices.set_advances: 1,
@@ -29,11 +33,14 @@ WEIGHTS = {
     invoices.cancel: 4,
     invoices.bill_again: 2,
     invoices.send: 4,
+    credits.correct_invoice: 2,
+    credits.grant_goodwill: 1,
     money.pay: 9,
     money.return_payment: 3,
     money.write_off: 4,
     money.undo_booking: 2,
     money.refund: 5,
     money.remind: 5,
+    money.request_payment: 1,
     money.close_books: 2,
 }

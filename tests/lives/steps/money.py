@@ -2,11 +2,12 @@
 
 from decimal import Decimal
 
+from billing.accounting import closing
 from billing.invoices.models import Invoice
 from billing.payments import adjusting, assigning
 from billing.payments.balances import credit_of
 from billing.payments.models import Entry, Payment
-from billing.reminders import proposing, releasing
+from billing.reminders import proposing, releasing, requesting
 from tests.lives.laws import closed_periods
 from tests.lives.life import NothingToDo
 from tests.lives.model import DAY
@@ -56,7 +57,7 @@ def undo_booking(life):
     """Waive a reminder fee, or take back a write-off."""
     undone = {booking.reverses for booking in life.books.bookings}
     active = (b for b in life.books.bookings if not b.reverses and b.pk not in undone)
-    booking = life.pick(b for b in active if b.kind in ("fee", "write_off"))
+    booking = life.pick(b for b in active if b.kind in ("fee", "interest", "write_off"))
     text = f"undo {_describe(life, booking)} of {booking.amount}"
     life.do(text, adjusting.undo, Entry.objects.get(pk=booking.pk), on=life.today)
 
@@ -69,7 +70,15 @@ def refund(life, customer=None):
         raise NothingToDo
     text = f"refund {amount} to {customer.name}"
     life.do(text, assigning.refund, customer, amount, on=life.today)
-    life.model.refund(customer.pk, amount)
+    goodwill = -sum(b.total for b in life.books.standing("goodwill") if b.customer == customer.pk)
+    life.model.refund(customer.pk, amount, goodwill)
+
+
+def request_payment(life, customer=None):
+    in_debt = sorted({debt.customer for debt in life.books.debts() if debt.kind != "invoice"})
+    customer = life.customer(life.pick(pk for pk in in_debt if customer in (None, pk)))
+    text = f"request payment from {customer.name}"
+    life.do(text, requesting.request_payment, customer, on=life.today)
 
 
 def remind(life):
@@ -82,9 +91,10 @@ def remind(life):
 
 
 def close_books(life):
-    """Declare the VAT up to the end of the last quarter."""
+    """Up to the end of the last quarter."""
     day = life.today.replace(month=life.today.month - (life.today.month - 1) % 3, day=1) - DAY
     if day <= max(life.model.closed, default=life.first_day):
         raise NothingToDo
-    life.story.append(f"{life.today}  close the books through {day}")
+    text = f"close the books through {day}"
+    life.do(text, closing.close_books, life.utility, day, today=life.today)
     life.model.closed = {day: closed_periods.reports(life, day)}

@@ -37,14 +37,14 @@ def begin(life):
     [sheet] = life.dice.choices(sheets, [sheet.weight for sheet in sheets])
     life.model.meters.append(Meter(meter, day - DAY, 0))
     if is_taken_over := life.chance(0.3):
-        life.story.append(f"{day}  take over customer 1 with {life.kw} kW on {sheet.key}")
+        life.story.append(f"{day}  take over customer 2 with {life.kw} kW on {sheet.key}")
         start = day.replace(year=day.year - 1, day=1)
         contract = _new_contract(life, sheet, start=start, billed_elsewhere_through=day - DAY)
         builders.meter(contract.connection, {str(day - DAY): 0}, number=meter)
     else:
         contract = _new_contract(life, sheet, start=None, signed_on=day)
         life.do(
-            f"commission customer 1 with {life.kw} kW on {sheet.key}",
+            f"commission customer 2 with {life.kw} kW on {sheet.key}",
             commissioning.commission,
             contract,
             first_day=day,
@@ -118,8 +118,11 @@ def move(life):
 def end_supply(life, day, registers=None):
     text = f"end supply with {day}{_reading_text(registers)}"
     options = {"last_day": day, "today": life.today, "registers": registers}
-    life.do(text, endings.end_supply, life.contract(), **options)
-    life.model.latest.last = day
+    life.do(text, endings.end_supply, life.contract(), for_good=day > life.today, **options)
+    ended = life.model.latest
+    ended.last = day
+    if vacancy := Contract.objects.filter(predecessor=ended.contract).first():
+        life.model.begin_vacancy(ended, vacancy.pk, life.owner)
     if registers:
         life.model.note_reading(day)
 
@@ -134,9 +137,9 @@ def move_out(life):
 
 def move_in(life):
     """A new contract after a vacancy."""
-    if (old := life.model.latest).last >= life.today:
-        raise NothingToDo
-    day, sheet = life.past_day(since=old.last) + DAY, life.pick(life.world.sheets)
+    old = life.model.latest
+    day = life.past_day(since=old.first if old.is_vacancy else old.last) + DAY
+    sheet = life.pick(life.world.sheets)
     contract = _new_contract(life, sheet, start=None, signed_on=min(day, life.today))
     registers = meters.registers_on(life, day - DAY)
     life.do(
@@ -148,6 +151,7 @@ def move_in(life):
         registers=registers,
         agreed_fee=Decimal(0),
     )
+    old.last = min(old.last, day - DAY)
     _note_start(life, contract, sheet, day)
 
 
@@ -169,6 +173,7 @@ def change_tariff(life):
     )
     successor = Contract.objects.get(predecessor=old.contract)
     life.model.hand_over(successor.pk, day + DAY, old.customer, sheet)
+    life.model.latest.is_vacancy = old.is_vacancy
     if registers:
         life.model.note_reading(day)
 
