@@ -14,6 +14,10 @@ from contracts.pricing.rounding import round_to
 from contracts.pricing.units import PriceUnit
 from contracts.pricing.weighting import Split
 
+_SHARED_BY = {
+    Split.DAYS: gettext_lazy("Consumption shared by days"),
+    Split.DEGREE_DAYS: gettext_lazy("Consumption shared by degree days"),
+}
 TITLES = {
     LineKind.CAPACITY: gettext_lazy("Capacity price"),
     LineKind.CAPACITY_FIXED: gettext_lazy("Capacity price, fixed amount"),
@@ -161,10 +165,8 @@ def _notes(line: Line, currency: str) -> Iterator[str]:
     if workings.time and (sealed := workings.time.sealed_days):
         message = ngettext("sealed for %(days)s day", "sealed for %(days)s days", sealed)
         yield message % {"days": sealed}
-    if workings.shared_by is Split.DAYS:
-        yield _("Consumption shared by days")
-    if workings.shared_by is Split.DEGREE_DAYS:
-        yield _("Consumption shared by degree days")
+    if workings.shared_by:
+        yield str(_SHARED_BY[workings.shared_by])
     if workings.minimum is not None and workings.already is not None:
         yield _("Minimum %(minimum)s, less %(already)s") % {
             "minimum": format_money(workings.minimum, currency),

@@ -18,7 +18,9 @@ from contracts.core.errors import Refusal
 
 class Confirmation(forms.Form):
     seen = forms.CharField()
-    after = forms.IntegerField(min_value=0, max_value=BigIntegerField.MAX_BIGINT)
+    after = forms.IntegerField(
+        min_value=0, max_value=BigIntegerField.MAX_BIGINT, widget=forms.HiddenInput
+    )
 
 
 def document_page(

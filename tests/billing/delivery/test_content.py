@@ -65,6 +65,8 @@ def test_a_swiss_settlement_states_what_the_law_asks_and_scans(utility):
 
 
 def test_an_austrian_settlement_has_uids_fuel_mix_and_an_epc_code(austrian_utility):
+    austrian_utility.advances_deducted = "invoiced"
+    austrian_utility.save()
     firm = builders.customer(austrian_utility, kind="firm", vat_number="ATU12345675")
     invoice = settle(austrian_contract(austrian_utility, customer=firm), 2026)
     pdf = render_invoice(invoice)
