@@ -32,6 +32,7 @@ class Utility(Tracked, Address):
     class Advances(models.TextChoices):
         INVOICED = "invoiced", _("As invoiced: what is unpaid stays open on the advance")
         PAID = "paid", _("As paid: the settlement asks for all that is unpaid")
+        __empty__ = _("As is usual in the country")
 
     utility_path = "pk"
 
@@ -96,7 +97,7 @@ class Utility(Tracked, Address):
         help_text=_("Days between two contracts are billed to the connection's owner."),
     )
     advances_deducted = models.CharField(
-        _("settlements deduct advances"), max_length=10, choices=Advances
+        _("settlements deduct advances"), max_length=10, choices=Advances, blank=True, default=""
     )
     requires_totp = models.BooleanField(_("staff must use two-factor sign-in"), default=False)
     is_demo = models.BooleanField(_("demo data"), default=False, editable=False)
