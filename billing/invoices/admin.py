@@ -28,7 +28,7 @@ from billing.lifecycle.admin.document_forms import (
 from billing.lifecycle.admin.documents import document_page
 from billing.payments.balances import PaymentStatus, with_payment_status
 from billing.runs import corrections
-from billing.runs.rebilling import issue_draft
+from billing.runs.replacing_estimates import issue_draft
 from contracts.core.admin_base import ReadOnlyAdmin, current_utility, row_id, staff_page
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_money, format_period

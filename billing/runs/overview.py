@@ -9,7 +9,7 @@ from django.db.models import Count, Max, Q, QuerySet
 from billing.runs.comparison import OUTLIER_PERCENT
 from billing.runs.due import awaiting_settlement
 from billing.runs.models import Hold, Review
-from billing.runs.rebilling import without_corrections
+from billing.runs.replacing_estimates import without_corrections
 from billing.runs.review import obstacles
 from contracts.core.money import exact_sum
 from contracts.networks.models import Network, Utility

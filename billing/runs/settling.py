@@ -16,7 +16,11 @@ from billing.runs.batches import Progress, id_batches, isolating_faults
 from billing.runs.comparison import compare_with_last_year, mark_stale
 from billing.runs.issuing import in_order_of_issue, issue_current
 from billing.runs.models import Hold
-from billing.runs.rebilling import correct_outdated, draft_corrections, issue_draft_corrections
+from billing.runs.replacing_estimates import (
+    correct_outdated,
+    draft_corrections,
+    issue_draft_corrections,
+)
 from billing.runs.review import is_same, obstacles
 from billing.runs.settlements import Outcome, calculate_due
 from contracts.core.errors import Refusal
