@@ -50,6 +50,22 @@ def dependant_of(invoice: Invoice) -> Invoice | None:
     return next((other for other in later if _builds_on(other, invoice)), None)
 
 
+def dependant_to_replace(invoice: Invoice) -> Invoice | None:
+    """Return the latest invoice that is cancelled and billed anew together with this one.
+
+    A correction is refused: no run issues it again, and only staff know whether it still applies.
+    """
+    later = dependant_of(invoice)
+    if later and later.corrects_id:
+        message = _(
+            "Correction %(later)s has credited part of invoice %(invoice)s, and a new invoice "
+            "would lack that credit. Cancel correction %(later)s first. If the credit is still "
+            "due, enter it again on the new invoice."
+        )
+        raise Refusal(message % {"later": later, "invoice": invoice})
+    return later
+
+
 def _why_not_before(later: Invoice, invoice: Invoice) -> str:
     if later.corrects_id:
         return _(

@@ -16,7 +16,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from billing.invoices.credit_notes import dependant_of
+from billing.invoices.credit_notes import dependant_to_replace
 from billing.invoices.drafting import save_drafts
 from billing.invoices.models import Invoice
 from billing.invoices.numbering import StaleDraft
@@ -54,7 +54,7 @@ def _by_contract(invoices: Iterable[Invoice]) -> dict[int, list[Invoice]]:
 
 def _cancel_with_dependants(invoice: Invoice, on: date, by: Actor) -> list[Invoice]:
     cancelled = []
-    while later := dependant_of(invoice):
+    while later := dependant_to_replace(invoice):
         if later.number in outdated_invoice_numbers([later.contract_id or 0]).kept:
             message = _("Invoice %(later)s builds on invoice %(invoice)s. Cancel %(later)s first.")
             raise Refusal(message % {"later": later, "invoice": invoice})
