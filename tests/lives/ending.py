@@ -18,9 +18,18 @@ def _read_every_edge(life):
             meters.read(life, day)
 
 
+def _cancel_corrections_in_the_way(life):
+    """Do as the holds say, and return whether one named a correction."""
+    reasons = " ".join(Hold.objects.values_list("reason", flat=True))
+    named = [bill for bill in life.books.standing("correction") if bill.number in reasons]
+    for bill in named:
+        invoices.cancel_by_hand(life, bill)
+    return bool(named)
+
+
 def _bill_the_rest(life):
     # Flex credit that passes on holds the successor until its predecessor is billed.
-    while (result := invoices.run(life)).issued:
+    while (result := invoices.run(life)).issued or _cancel_corrections_in_the_way(life):
         life.check_laws()
     if result.held or result.drafted:
         raise Broken("the last run is held", "; ".join(h.reason for h in Hold.objects.all()))

@@ -152,6 +152,7 @@ class Model:
     # The whole fee of each Flex stage, by the stage's id.
     flex_fees: dict[int, Decimal] = field(default_factory=dict)
     price_changes: list[PriceChange] = field(default_factory=list)
+    cancelled_by_staff: set[int] = field(default_factory=set)
     sent_invoices: set[int] = field(default_factory=set)
     reminded_invoices: set[int] = field(default_factory=set)
     # The reports as they stood when the books were closed, by the last closed day.

@@ -10,6 +10,7 @@ AFTER_EACH_STEP = [
     fixed_charges.no_advance_under_seal,
     money.accounts_follow_the_money,
     money.refunds_were_paid,
+    money.credits_stay,
     money.debts_are_asked_for,
     flex.rebates_have_a_fee,
     letters.prices_have_a_letter,

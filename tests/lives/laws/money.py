@@ -25,6 +25,13 @@ def refunds_were_paid(life):
         yield f"{life.customers[customer]} is refunded {excess} more than they paid."
 
 
+def credits_stay(life):
+    """Only staff take back a correction or goodwill, since nothing issues them again."""
+    for bill in life.books.cancelled():
+        if bill.kind in ("correction", "goodwill") and bill.pk not in life.model.cancelled_by_staff:
+            yield f"{bill} is cancelled, and nobody asked for that."
+
+
 def debts_are_asked_for(life):
     """A debt that no invoice or reminder stands for is on the customer's next invoice."""
     books, carried = life.books, life.model.brought_forward

@@ -66,12 +66,17 @@ def bill(life):
         raise NothingToDo
 
 
+def cancel_by_hand(life, bill):
+    invoice = Invoice.objects.get(pk=bill.pk)
+    life.do(f"cancel {bill.number}", corrections.cancel, invoice, on=life.today)
+    life.model.cancelled_by_staff.add(bill.pk)
+
+
 def cancel(life):
     standing = sorted(life.books.standing(), key=lambda bill: bill.pk)
     settlements = [bill for bill in standing if bill.kind == "settlement"]
     chosen = life.pick(standing[-2:] + settlements[-3:] + standing[:1])
-    invoice = Invoice.objects.get(pk=chosen.pk)
-    life.do(f"cancel {chosen.number}", corrections.cancel, invoice, on=life.today)
+    cancel_by_hand(life, chosen)
     if chosen.kind in PERIODIC and life.chance(0.5):
         life.attempt(bill_again, chosen)
 
