@@ -1,0 +1,44 @@
+"""A change of price that another decision has left behind gets a letter too."""
+
+from datetime import date
+
+from contracts.indexation.changes.entering import entering_contract
+from contracts.indexation.models import Notice
+from tests.contracts.indexation.builders import rising
+from tests.contracts.indexation.changes.stories import (
+    NEW_YEAR,
+    NOVEMBER,
+    OCTOBER,
+    awaited,
+    figures,
+    own_price,
+    sell,
+    supplied,
+    type_prices,
+    waived_early,
+    with_own_price,
+)
+
+
+def test_a_successor_is_told_of_an_inherited_price_that_starts_later(utility):
+    seller = with_own_price(supplied(rising(utility)))
+    with entering_contract(seller, on=OCTOBER):
+        seller.individual_prices.create(component="energy", valid_from=NEW_YEAR, price=11)
+    assert awaited(seller) == [NEW_YEAR]
+
+    buyer = sell(seller, NOVEMBER)
+
+    assert (own_price(buyer, 2021), awaited(buyer), awaited(seller)) == ("11.00", [NEW_YEAR], [])
+    assert figures(Notice.objects.get(customer=buyer.customer).adjustment) == [(9, 11)]
+
+
+def test_a_waiver_that_ends_a_back_dated_price_does_so_with_a_letter(utility):
+    tariff = rising(utility)
+    contract = supplied(tariff)
+    waived_early(tariff)
+    assert awaited(contract) == []
+
+    rise, fall = type_prices(tariff, NOVEMBER, "12", on=date(2020, 12, 1))
+
+    assert (figures(rise), figures(fall)) == ([(10, 12)], [(12, 10)])
+    assert awaited(contract) == [NOVEMBER, NEW_YEAR]
