@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import pytest
+
 from contracts.indexation.changes.entering import entering_contract
 from contracts.indexation.models import Notice
 from tests.contracts.indexation.builders import rising
@@ -20,13 +22,14 @@ from tests.contracts.indexation.changes.stories import (
 )
 
 
-def test_a_successor_is_told_of_an_inherited_price_that_starts_later(utility):
+@pytest.mark.parametrize("entered_on", [NOVEMBER, date(2021, 2, 1)])
+def test_a_successor_is_told_of_an_inherited_price_that_starts_later(utility, entered_on):
     seller = with_own_price(supplied(rising(utility)))
     with entering_contract(seller, on=OCTOBER):
         seller.individual_prices.create(component="energy", valid_from=NEW_YEAR, price=11)
     assert awaited(seller) == [NEW_YEAR]
 
-    buyer = sell(seller, NOVEMBER)
+    buyer = sell(seller, NOVEMBER, today=entered_on)
 
     assert (own_price(buyer, 2021), awaited(buyer), awaited(seller)) == ("11.00", [NEW_YEAR], [])
     assert figures(Notice.objects.get(customer=buyer.customer).adjustment) == [(9, 11)]
