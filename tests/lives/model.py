@@ -144,8 +144,9 @@ class Model:
     read: set[tuple[str, date]] = field(default_factory=set)
     # The days whose register an invoice relied on before it was read.
     guessed: set[date] = field(default_factory=set)
-    # By customer: payments less returns and refunds, and debts that invoices have carried.
+    # By customer: payments less returns and refunds.
     paid: dict[int, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    # By invoice: the earlier debts that it asked for.
     brought_forward: dict[int, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     # By customer: what refunds have exceeded that by.
     refunded_too_much: dict[int, Decimal] = field(default_factory=dict)

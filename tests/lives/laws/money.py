@@ -33,19 +33,24 @@ def credits_stay(life):
 
 
 def debts_are_asked_for(life):
-    """A debt that no invoice or reminder stands for is on the customer's next invoice."""
+    """A debt that no invoice or reminder stands for is on the customer's next invoice.
+
+    A payment request, which has no lines, or an invoice in the customer's favour can carry it too.
+    """
     books, carried = life.books, life.model.brought_forward
-    standing = {bill.pk for bill in books.standing()}
-    asking = [bill for bill in books.new_bills if bill.pk in standing and bill.total > 0]
-    for customer in {bill.customer for bill in asking}:
+    standing = {bill.pk: bill for bill in books.standing()}
+    issued = [bill for bill in books.new_bills if bill.pk in standing]
+    for customer in {bill.customer for bill in issued}:
         debts = [debt for debt in books.debts() if debt.customer == customer]
         own = {d.invoice: d.open for d in debts if d.kind == "invoice" and d.invoice in standing}
         bare = sum(d.open for d in debts if d.kind not in ("fee", "interest")) - sum(own.values())
-        for bill in (bill for bill in asking if bare and bill.customer == customer):
+        new = [bill for bill in issued if bare and bill.customer == customer]
+        for bill in new:
             asked = payment_request(Invoice.objects.get(pk=bill.pk)).amount
-            carried[customer] += max(asked - own.get(bill.pk, 0), 0)
-        if bare > carried[customer]:
-            yield f"{life.customers[customer]} owes {bare} for which no invoice asks."
+            carried[bill.pk] = max(asked - own.get(bill.pk, 0), 0)
+        asked = sum(carried[pk] for pk, bill in standing.items() if bill.customer == customer)
+        if bare > asked and any(bill.total > 0 or not bill.lines for bill in new):
+            yield f"{life.customers[customer]} owes {bare - asked} for which no invoice asks."
 
 
 def advances_are_deducted(life):
