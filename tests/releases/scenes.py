@@ -11,7 +11,9 @@ from django.urls import reverse
 from billing.accounting.verifying import book_problems, guard_problems
 from billing.delivery.pdfs import invoice_pdf
 from billing.invoices.models import Invoice
+from billing.laws.checking import find_all
 from billing.payments.models import BankFile
+from billing.runs.settling import run_billing
 from contracts.documents.models import Document
 from contracts.networks.models import Utility
 from heatportal.accounts.models import User
@@ -43,9 +45,24 @@ def _digest(content):
     return hashlib.sha256(content).hexdigest()
 
 
+def findings_before_and_after_a_run():
+    """For the faults that the release stored. Its Wittenbach tariff needs the manual's change."""
+    utility = Utility.objects.get()
+    utility.tariffs.filter(key__startswith="wittenbach").update(capacity_changes="at_once")
+
+    def findings():
+        return sorted([f.contract.number, f.law] for f in find_all(utility, date(2025, 1, 20)))
+
+    before, credit_notes = findings(), utility.invoices.exclude(cancels=None)
+    known = credit_notes.count()
+    run_billing(utility, through=date(2023, 12, 31), issue_on=date(2025, 1, 20))
+    return {"before": before, "after": findings(), "cancelled": credit_notes.count() - known}
+
+
 def use_after_upgrade():
     found = {
         "problems": _problems(),
+        "findings": [f.key for u in Utility.objects.all() for f in find_all(u, date(2026, 1, 20))],
         "pdfs": {f"files/{d.location}": _digest(d.read()) for d in Document.objects.all()},
         "bank files": {file.name: _digest(file.content) for file in BankFile.objects.all()},
         "stored keys": [

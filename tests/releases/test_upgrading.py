@@ -32,6 +32,8 @@ def assert_whole(installation, source):
     found = installation.call("tests.releases.scenes.use_after_upgrade")
 
     assert found["problems"] == found["problems afterwards"] == found["lists that fail"] == []
+    # The release's demo let a sealed meter run on. All else in it is sound.
+    assert [key.partition(":")[0] for key in found["findings"]] == ["sealed"]
     assert found["pdfs"] == pdfs_in(source) != {}
     assert found["stored keys"] == [
         "import-bank-file",
@@ -51,6 +53,23 @@ def test_an_installation_is_migrated(tmp_path, database_url):
 
     assert done.returncode == 0, done.stderr
     assert_whole(installation, source)
+
+
+def test_the_faults_that_the_release_stored_are_findings_and_no_run_touches_them(tmp_path):
+    with ZipFile(RELEASE / "faults.zip") as archive:
+        archive.extractall(tmp_path)
+    installation = Installation(tmp_path, DATABASE_URL="")
+    assert installation.run("migrate").returncode == 0
+
+    found = installation.call("tests.releases.scenes.findings_before_and_after_a_run")
+
+    laws = {
+        **dict.fromkeys(["seller", "buyer", "exchange", "seal", "vacancy"], 1),
+        **{"by-days": 2, "capacity": 2, "write-off": 3, "refund": 3, "flex": 4},
+        **{"price": 5, "unsent": 5},
+    }
+    assert found["before"] == found["after"] == sorted(map(list, laws.items()))
+    assert found["cancelled"] == 0
 
 
 def test_a_backup_with_a_zipped_bank_file_is_restored(tmp_path, database_url):

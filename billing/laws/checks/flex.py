@@ -21,10 +21,7 @@ def _finding(
 ) -> Finding:
     fee = sum((fee_of(stage) for stage in stages), ZERO)
     text = (
-        _(
-            "Contract %(contract)s: Flex rebates of %(rebates)s were granted, but the Flex fee of "
-            "%(fee)s is not invoiced."
-        )
+        _("Flex rebates of %(rebates)s were granted, but the Flex fee of %(fee)s is not invoiced.")
         if rebated
         else _(
             "Contract %(contract)s has Flex credit, but the Flex fee of %(fee)s is not invoiced."
