@@ -53,13 +53,22 @@ class UtilityAdmin(TrackedAdmin):
             {
                 "fields": [
                     ("iban", "qr_iban", "bic"),
-                    ("payment_days", "smallest_reminder"),
-                    "advances_deducted",
-                    "bills_vacancies",
+                    "payment_days",
                     ("vat_registered", "vat_since"),
                     "vat_history",
-                    ("vat_number", "reminder_fee_vat"),
+                    "vat_number",
                 ]
+            },
+        ),
+        (
+            _("Advances, reminders and vacancies"),
+            {
+                "classes": ["collapse"],
+                "fields": [
+                    "advances_deducted",
+                    ("smallest_reminder", "reminder_fee_vat"),
+                    "bills_vacancies",
+                ],
             },
         ),
         (_("Appearance"), {"fields": [("current_logo", "new_logo", "remove_logo"), "colour"]}),
