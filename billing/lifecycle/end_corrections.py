@@ -14,6 +14,7 @@ from billing.lifecycle.models import Event
 from billing.lifecycle.notes import Note, note
 from billing.lifecycle.rebilling import Rebilling
 from billing.lifecycle.steps import lock, record
+from billing.lifecycle.successors import tell_of_prices
 from billing.lifecycle.vacancies import (
     cancel_rest_of_month,
     drop_vacancy,
@@ -22,6 +23,7 @@ from billing.lifecycle.vacancies import (
 )
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
+from contracts.indexation.changes.arrivals import drop_needless_notices
 from contracts.metering.checks import checker_for
 from contracts.metering.models import Reading
 from contracts.metering.recording import refuse_future, reject_reading, save_as
@@ -35,11 +37,17 @@ from contracts.supply.models import Contract
 from contracts.surcharges.assessing import surcharge_rules
 
 
+def adjoining(contract: Contract) -> Contract | None:
+    """Return the contract that starts at the connection on the day after this one's end."""
+    later = next_contract(contract)
+    return later if later and later.start and later.start - DAY == contract.end else None
+
+
 def _followers(contract: Contract, last_day: date) -> tuple[list[Contract], Contract | None]:
     """Return the vacancies that the new last day swallows, and the contract that then follows."""
     swallowed: list[Contract] = []
     current = contract
-    while (later := next_contract(current)) and later.start and later.start - DAY == current.end:
+    while later := adjoining(current):
         if later.end is None or later.end > last_day:
             refuse_if_erased(later.customer)
             return swallowed, later
@@ -48,6 +56,24 @@ def _followers(contract: Contract, last_day: date) -> tuple[list[Contract], Cont
             raise Refusal(message % {"contract": later, "day": format_day(later.end)})
         swallowed.append(current := later)
     return swallowed, None
+
+
+def _stayer(contract: Contract, last_day: date, rejects_readings: bool) -> Contract | None:
+    """Return the next contract, if the new last day leaves a gap before it. A vacancy has none."""
+    later = adjoining(contract)
+    if later is None or later.is_vacancy or last_day == contract.end:
+        return None
+    facts = {"contract": later, "day": format_day(later.start or last_day)}
+    if last_day > (contract.end or last_day):
+        message = _("Contract %(contract)s starts on %(day)s. Choose an earlier last day.")
+        raise Refusal(message % facts)
+    if later.flex_stages.exclude(origin=None).exists():
+        message = _("Flex credit has passed to contract %(contract)s, so no gap can precede it.")
+        raise Refusal(message % facts)
+    if rejects_readings:
+        message = _("Contract %(contract)s needs that reading to start on %(day)s.")
+        raise Refusal(message % facts)
+    return later
 
 
 def _refuse_if_billed_elsewhere(contract: Contract, since: date) -> None:
@@ -71,6 +97,14 @@ def _cancel_for_follower(follower: Contract, last_day: date, rebilling: Rebillin
     rebilling.cancel_all(follower.invoices.settlements().filter(period_start__lte=until))
     rebilling.cancel_all(follower.invoices.advances().filter(period_start__lte=last_day))
     follower.invoices.drafts().settlements().delete()
+
+
+def _open_gap(contract: Contract, stayer: Contract, last_day: date, rebilling: Rebilling) -> None:
+    """Part two contracts, so that a vacancy can come between them."""
+    if stayer.customer_id == contract.customer_id:  # its surcharges rest on the days before
+        _cancel_for_follower(stayer, last_day, rebilling)
+    stayer.predecessor = None
+    stayer.save()
 
 
 def _misdated(
@@ -147,6 +181,13 @@ def _move_end(
     return moved
 
 
+def _tell_both(contract: Contract, follower: Contract | None, since: date, today: date) -> None:
+    """Adjust prices and owe letters for the days that have changed hands."""
+    for each in filter(None, (contract, follower)):
+        tell_of_prices(each, today=today, since=since)
+    drop_needless_notices(contract)
+
+
 @transaction.atomic
 def correct_end(
     contract: Contract,
@@ -155,12 +196,16 @@ def correct_end(
     today: date,
     registers: Registers | None = None,
     reject_old_readings: bool = False,
+    next_start_stays: bool = False,
     by: AbstractBaseUser | None = None,
 ) -> Event:
     """Move the contract's last day, and with it the first day of the one that follows at once.
 
     The invoices that this makes wrong are cancelled and issued again. A reading of the wrong day
     is rejected if `registers` repeat or contradict it, or with `reject_old_readings`.
+
+    With `next_start_stays` the next contract keeps its first day and its first reading. The days
+    between the two are a vacancy, which the owner pays for if the utility wants that.
     """
     lock(contract)
     registers, rebilling = registers or {}, Rebilling(today, by)
@@ -172,7 +217,8 @@ def correct_end(
     if last_day == old_end and not is_read_anew:
         message = _("Contract %(contract)s already ends on %(day)s.")
         raise Refusal(message % {"contract": contract, "day": format_day(old_end)})
-    swallowed, follower = _followers(contract, last_day)
+    stayer = _stayer(contract, last_day, reject_old_readings) if next_start_stays else None
+    swallowed, follower = ([], None) if stayer else _followers(contract, last_day)
     if follower and not follower.is_vacancy and follower.customer_id != contract.customer_id:
         refuse_future(last_day, today)
     for each in filter(None, (contract, follower)):
@@ -181,8 +227,10 @@ def correct_end(
 
     if follower:
         _cancel_for_follower(follower, last_day, rebilling)
-    for day in {old_end, last_day}:
-        cancel_rest_of_month(contract, day, rebilling)
+    if stayer:
+        _open_gap(contract, stayer, last_day, rebilling)
+    cancel_rest_of_month(contract, old_end, rebilling)
+    cancel_rest_of_month(contract, last_day, rebilling)
     for vacancy in reversed(swallowed):
         drop_vacancy(vacancy, rebilling)
     since = min(old_end, last_day if is_read_anew else last_day + DAY)
@@ -191,14 +239,18 @@ def correct_end(
 
     notes = [note("end_moved", day=last_day, old_day=old_end)] if last_day != old_end else []
     notes += _move_end(contract, follower, last_day, by)
+    _tell_both(contract, follower, min(old_end, last_day) + DAY, today)
     misdated = _misdated(contract, old_end, last_day, registers, all_of_them=reject_old_readings)
     holder = contract if last_day > old_end else follower
-    notes += _replace_readings(list(misdated), holder, registers, last_day, rebilling)
+    notes += _replace_readings(
+        [] if stayer else list(misdated), holder, registers, last_day, rebilling
+    )
 
     final_bills, billing = settle_up(contract, last_day, today, by, bill_now=bill_now)
-    rebilling.bill_again()
-    notes += [*rebilling.notes, *billing]
-    if contract.vacancy_follows:
-        notes += follow_with_vacancy(contract, for_good=False, today=today, by=by)
+    may_be_vacant = bool(stayer) or contract.vacancy_follows
+    vacant = follow_with_vacancy(contract, rebilling, for_good=not may_be_vacant)
+    notes += [*rebilling.notes, *billing, *vacant]
+    if stayer and not vacant:
+        notes.append(note("gap_opens", contract=stayer, day=stayer.start))
     invoices = [*rebilling.issued, *final_bills]
     return record(contract, Event.Kind.END_CORRECTED, last_day, notes, by=by, invoices=invoices)

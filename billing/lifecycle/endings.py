@@ -13,6 +13,7 @@ from billing.invoices.models import Invoice
 from billing.lifecycle.meters import Registers, take_readings
 from billing.lifecycle.models import Event
 from billing.lifecycle.notes import Note, note
+from billing.lifecycle.rebilling import Rebilling
 from billing.lifecycle.steps import (
     lock,
     record,
@@ -27,7 +28,12 @@ from billing.lifecycle.successors import (
 )
 from billing.lifecycle.surplus_advances import cancel_surplus_advances
 from billing.lifecycle.terms import work_out_term
-from billing.lifecycle.vacancies import follow_with_vacancy, give_way, holder_on
+from billing.lifecycle.vacancies import (
+    cancel_rest_of_month,
+    follow_with_vacancy,
+    give_way,
+    holder_on,
+)
 from billing.runs.models import Hold
 from billing.runs.settling import run_billing
 from contracts.core.errors import Refusal
@@ -103,13 +109,16 @@ def end_supply(
     """
     lock(contract)
     contract, for_good = holder_on(contract, last_day), for_good or contract.is_vacancy
-    cleared = give_way(contract, last_day, today, by)
+    cleared, rebilling = give_way(contract, last_day, today, by), Rebilling(today, by)
+    old_end = contract.end
     _close(contract, last_day)
+    if old_end and old_end != last_day:
+        cancel_rest_of_month(contract, old_end, rebilling)
     notes = [note("supplied_until", day=last_day), *take_readings(registers, last_day, today, by)]
     invoices, billing = settle_up(contract, last_day, today, by, bill_now=last_day <= today)
     notes += [*billing, note("no_refund"), *_flex_notes(contract, passes=False)]
-    notes += [*cleared.notes, *follow_with_vacancy(contract, for_good=for_good, today=today, by=by)]
-    invoices = cleared.issued + invoices
+    notes += [*cleared.notes, *follow_with_vacancy(contract, rebilling, for_good=for_good)]
+    notes, invoices = notes + rebilling.notes, cleared.issued + invoices + rebilling.issued
     return record(contract, Event.Kind.ENDED, last_day, notes, by=by, invoices=invoices)
 
 

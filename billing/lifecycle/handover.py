@@ -1,23 +1,19 @@
 """Moving the day on which a contract hands over to the next, with what passed on that day."""
 
+from collections.abc import Sequence
 from datetime import date
-from typing import TypeVar
 
 from billing.lifecycle.terms import first_term_end
+from contracts.indexation.changes.chains import chain_behind, copy_chain
 from contracts.pricing.periods import DAY, Period, in_force, in_force_during
 from contracts.pricing.spans import joined
 from contracts.supply.models import CapacityChange, Contract, IndividualPrice
 from contracts.tariffs.terms import RECURRING
 
-Row = TypeVar("Row", CapacityChange, IndividualPrice)
 
-
-def _copy_to(contract: Contract, row: Row, valid_from: date) -> None:
-    row.pk, row._state.adding = None, True
-    row.contract, row.valid_from = contract, valid_from
-    if isinstance(row, IndividualPrice):
-        row.reason = ""
-    row.save()
+def _copy_to(contract: Contract, change: CapacityChange) -> None:
+    change.pk, change._state.adding, change.contract = None, True, contract
+    change.save()
 
 
 def _set_sealings(contract: Contract, periods: list[Period]) -> None:
@@ -49,30 +45,35 @@ def _share_capacity(earlier: Contract, later: Contract, old_start: date, start: 
     known = set(taker.capacity_changes.values_list("valid_from", "capacity_kw"))
     for change in giver.capacity_changes.filter(valid_from__range=days):
         if (change.valid_from, change.capacity_kw) not in known:
-            _copy_to(taker, change, change.valid_from)
+            _copy_to(taker, change)
+
+
+def _copy_missing(prices: Sequence[IndividualPrice], contract: Contract) -> None:
+    taken = set(contract.individual_prices.values_list("component", "valid_from"))
+    copy_chain([row for row in prices if (row.component, row.valid_from) not in taken], contract)
 
 
 def _share_prices(earlier: Contract, later: Contract, old_start: date, start: date) -> None:
     """Individual prices that applied from the first day still do.
 
-    Where they had passed on, the days that change hands keep their price.
+    Where they had passed on, the days that change hands keep their price. An indexed price keeps
+    its own day and its calculations, since a copy from another day would count as newly agreed.
     """
     for component in RECURRING:
         old, new = (list(c.individual_prices.filter(component=component)) for c in (earlier, later))
         left, first = in_force(old, old_start), in_force(new, old_start)
         if first is None:
             continue
-        has_passed = left is not None and (left.price, left.fixed) == (first.price, first.fixed)
-        if start > old_start:
-            taken = {row.valid_from for row in old}
-            for row in new if has_passed else []:
-                if old_start < row.valid_from < start and row.valid_from not in taken:
-                    _copy_to(earlier, row, row.valid_from)
+        # The formula may have moved the price on the very day on which it passed.
+        passed = {(row.price, row.fixed) for row in chain_behind(new, first)}
+        has_passed = left is not None and (left.price, left.fixed) in passed
+        if has_passed and start > old_start:
+            _copy_missing([row for row in new if old_start <= row.valid_from < start], earlier)
         elif has_passed:
-            taken = {row.valid_from for row in new}
             for row in in_force_during(old, Period(start, old_start - DAY)):
-                if (day := max(row.valid_from, start)) not in taken:
-                    _copy_to(later, row, day)
+                if not row.is_indexed:
+                    row.valid_from = max(row.valid_from, start)
+                _copy_missing(chain_behind(old, row) if row.is_indexed else [row], later)
         elif in_force(new, start) is None:
             new[0].valid_from = start
             new[0].save()

@@ -67,6 +67,7 @@ SENTENCES = {
     "vacancy_begins": _("Contract %(contract)s bills the vacancy from %(day)s."),
     "vacancy_ends": _("The vacancy under contract %(contract)s ends on %(day)s."),
     "vacancy_held": _("Contract %(contract)s cannot be billed yet. Its page says why."),
+    "gap_opens": _("Nobody pays for the days until contract %(contract)s starts on %(day)s."),
     "capacity_at_once": _("%(kw)s kW are charged from %(day)s instead of %(old_day)s."),
     "vacancy_dropped": _("The vacancy under contract %(contract)s is dropped."),
 }
@@ -76,6 +77,7 @@ WARNINGS = {
     "reading_replaces",
     "reading_rejected",
     "vacancy_held",
+    "gap_opens",
     "flex_lapses",
     "flex_will_lapse",
 }

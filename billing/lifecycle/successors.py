@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Q
 
 from billing.runs.advance_plans import pass_on_plan
-from contracts.indexation.changes.arrivals import catch_up_contract, drop_needless_notices
+from contracts.indexation.changes.arrivals import catch_up, drop_needless_notices
 from contracts.indexation.changes.chains import chain_behind, copy_chain
 from contracts.indexation.changes.recording import announce_individual_change
 from contracts.indexation.changes.untold import PriceRecords
@@ -79,11 +79,18 @@ def pass_on_prices(contract: Contract, successor: Contract) -> None:
                 _copy(price, contract=successor, valid_from=ahead.start, reason="")
 
 
+def tell_of_prices(contract: Contract, *, today: date, since: date = date.min) -> None:
+    """Bring the contract under the decisions from `since` on, and owe the letters that it lacks."""
+    only = Contract.objects.filter(pk=contract.pk)
+    catch_up(only, on=today, since=since)
+    records = PriceRecords(only)
+    for untold in (untold for stored in records.contracts for untold in records.untold(stored)):
+        if untold.is_individual and untold.adjustment is None and untold.day >= since:
+            announce_individual_change(contract, untold.day, untold.changes, on=today, by=None)
+
+
 def pass_on_notices(successor: Contract, *, today: date) -> None:
     """Tell the successor of the prices that are decided, in place of the customer who has left."""
-    catch_up_contract(successor, on=today)
-    for untold in PriceRecords(Contract.objects.filter(pk=successor.pk)).untold(successor):
-        if untold.is_individual and untold.adjustment is None:
-            announce_individual_change(successor, untold.day, untold.changes, on=today, by=None)
+    tell_of_prices(successor, today=today)
     if successor.predecessor:
         drop_needless_notices(successor.predecessor)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from billing.lifecycle.flex_outlook import FlexOutlook, flex_outlooks
 from billing.lifecycle.models import Event
 from billing.lifecycle.notes import note
+from billing.lifecycle.rebilling import Rebilling
 from billing.lifecycle.steps import (
     lock,
     record,
@@ -108,8 +109,9 @@ def give_notice(
     notes = [note("supplied_until", day=end), billing, *cancelled]
     if contract.flex_ends_on and contract.flex_ends_on >= today:
         notes.append(note("flex_moves_end"))
-    notes += follow_with_vacancy(contract, for_good=for_good, today=today, by=by)
-    return record(contract, Event.Kind.NOTICE_GIVEN, on, notes, by=by, invoices=credit_notes)
+    rebilling = Rebilling(today, by, issued=credit_notes)
+    notes += [*follow_with_vacancy(contract, rebilling, for_good=for_good), *rebilling.notes]
+    return record(contract, Event.Kind.NOTICE_GIVEN, on, notes, by=by, invoices=rebilling.issued)
 
 
 @transaction.atomic

@@ -13,10 +13,11 @@ from billing.lifecycle.models import Event
 from billing.lifecycle.notes import Note, note
 from billing.lifecycle.rebilling import Rebilling
 from billing.lifecycle.steps import lock, record, refuse_if_succeeded
-from billing.lifecycle.successors import start_successor
+from billing.lifecycle.successors import pass_on_notices, start_successor
 from billing.runs.models import AdvancePlan, Hold, Rhythm
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
+from contracts.indexation.changes.arrivals import drop_needless_notices
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.pricing.inputs import PartYears
@@ -53,10 +54,11 @@ def _link(earlier: Contract, later: Contract) -> None:
         later.predecessor = earlier
 
 
-def _start(
-    contract: Contract, payer: Customer, days: Period, by: AbstractBaseUser | None
-) -> Contract:
-    """Start a vacancy on the contract's tariff and capacity, without a term or advances."""
+def _start(contract: Contract, payer: Customer, days: Period, rebilling: Rebilling) -> Contract:
+    """Start a vacancy on the contract's tariff and capacity, without a term or advances.
+
+    The next contract's settlement of a month that they share is cancelled, to be billed again.
+    """
     vacancy = start_successor(
         contract,
         days.start,
@@ -72,8 +74,11 @@ def _start(
     if following := next_contract(vacancy):
         _link(vacancy, following)
         following.save()
+    if vacancy.end:
+        cancel_rest_of_month(vacancy, vacancy.end, rebilling)
+    pass_on_notices(vacancy, today=rebilling.today)
     notes = [note("predecessor", contract=contract), _begins(vacancy)]
-    record(vacancy, Event.Kind.VACANCY, days.start, notes, by=by)
+    record(vacancy, Event.Kind.VACANCY, days.start, notes, by=rebilling.by)
     return vacancy
 
 
@@ -81,35 +86,58 @@ def _begins(vacancy: Contract) -> Note:
     return note("vacancy_begins", contract=vacancy, day=vacancy.start)
 
 
-def _begin_for_owner(contract: Contract, by: AbstractBaseUser | None) -> list[Note]:
+def _begin_for_owner(contract: Contract, rebilling: Rebilling) -> list[Note]:
     owner, days = contract.connection.owner, days_after(contract)
     if owner is None or owner.erased_on or days is None:
         return []
-    return [_begins(_start(contract, owner, days, by))]
+    return [_begins(_start(contract, owner, days, rebilling))]
 
 
-def follow_with_vacancy(
-    contract: Contract, *, for_good: bool, today: date, by: AbstractBaseUser | None
-) -> list[Note]:
-    """After an end is set: begin the owner's vacancy, or leave it to the day after that end."""
+def follow_with_vacancy(contract: Contract, rebilling: Rebilling, *, for_good: bool) -> list[Note]:
+    """After an end is set: begin the owner's vacancy, or leave it to the day after that end.
+
+    What `rebilling` has cancelled, here or before, is then billed again.
+    """
     is_due = not for_good and owner_pays_after(contract)
-    is_ahead = is_due and (contract.end or date.max) > today
+    is_ahead = is_due and (contract.end or date.max) > rebilling.today
     if contract.vacancy_follows != is_ahead:
         contract.vacancy_follows = is_ahead
         contract.save()
-    if is_ahead:
-        return [note("vacancy_follows")]
-    return _begin_for_owner(contract, by) if is_due else []
+    notes = [note("vacancy_follows")] if is_ahead else []
+    if is_due and not is_ahead:
+        notes = _begin_for_owner(contract, rebilling)
+    rebilling.bill_again()
+    return notes
+
+
+@transaction.atomic
+def _begin_if_due(utility: Utility, pk: int, today: date) -> bool:
+    lock_books(utility)
+    contract = utility.contracts.filter(pk=pk, vacancy_follows=True, end__lt=today).first()
+    if contract is None:
+        return False
+    rebilling = Rebilling(today, by=None)
+    notes = follow_with_vacancy(contract, rebilling, for_good=False)
+    if rebilling.issued:
+        record(
+            contract, Event.Kind.VACANCY, today, notes + rebilling.notes, invoices=rebilling.issued
+        )
+    return bool(notes)
 
 
 def begin_due_vacancies(utility: Utility, today: date) -> int:
-    """Begin the vacancies after the ends that have passed, and count them."""
-    due, begun = utility.contracts.filter(vacancy_follows=True, end__lt=today), 0
+    """Begin the vacancies after the ends that have passed, and count them.
+
+    One that is refused does not keep the others from beginning.
+    """
+    due, begun, reasons = utility.contracts.filter(vacancy_follows=True, end__lt=today), 0, []
     for pk in list(due.values_list("pk", flat=True)):
-        with transaction.atomic():
-            lock_books(utility)
-            if contract := due.filter(pk=pk).first():
-                begun += bool(follow_with_vacancy(contract, for_good=False, today=today, by=None))
+        try:
+            begun += _begin_if_due(utility, pk, today)
+        except Refusal as refusal:
+            reasons.append(str(refusal))
+    if reasons:
+        raise Refusal(" ".join(reasons))
     return begun
 
 
@@ -130,6 +158,7 @@ def drop_vacancy(vacancy: Contract, rebilling: Rebilling) -> None:
         record(vacancy, Event.Kind.VACANCY, rebilling.today, [dropped], by=rebilling.by)
     else:
         vacancy.delete()
+    drop_needless_notices(vacancy)
     rebilling.remarks.append(dropped)
 
 
@@ -189,6 +218,7 @@ def end_vacancy_for(
         _shorten(vacancy, last_day, rebilling)
         vacancy.end = last_day
         vacancy.save()
+        drop_needless_notices(vacancy)
         # The caller reports the readings. Only their warnings would be lost.
         notes += [n for n in take_readings(registers, last_day, today, by) if n["key"] != "reading"]
         ends = [note("vacancy_ends", contract=vacancy, day=last_day)]
@@ -240,11 +270,10 @@ def bill_vacancy(
     days, rebilling = Period(days.start, last_day or days.end), Rebilling(today, by)
     if registers and days.end == date.max:
         raise Refusal(_("A reading needs the last day of the vacancy."))
-    vacancy = _start(contract, payer, days, by)
+    vacancy = _start(contract, payer, days, rebilling)
     notes = [_begins(vacancy), *take_readings(registers, days.end, today, by)]
     if vacancy.end:
         notes.append(note("vacancy_ends", contract=vacancy, day=vacancy.end))
-        cancel_rest_of_month(vacancy, vacancy.end, rebilling)
     if days.end <= today and (hold := rebilling.bill(vacancy, days.end)):
         if hold.cause == Hold.Cause.READING:
             raise Refusal(" ".join([_("The final bill cannot be made."), hold.reason]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import transaction
 from django.utils.translation import gettext as _
 from simple_history.utils import bulk_create_with_history
@@ -12,6 +13,7 @@ from simple_history.utils import bulk_create_with_history
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.core.snapshots import to_json
+from contracts.indexation.changes.agreed_steps import announcing_steps_after
 from contracts.indexation.changes.recording import withdraw
 from contracts.indexation.individual import Owner
 from contracts.indexation.models import Adjustment, IndexedPrice
@@ -22,7 +24,7 @@ from contracts.indexation.schedule import next_due
 from contracts.indexation.workings import ComponentWorkings, Workings
 from contracts.networks.locks import lock_books
 from contracts.supply.billed import last_billed, refuse_if_billed
-from contracts.supply.models import IndividualPrice
+from contracts.supply.models import Contract, IndividualPrice
 from contracts.tariffs.models import Price, PriceSet
 
 
@@ -182,7 +184,9 @@ def approve(
             "Choose that, or give the reason for an earlier one."
         )
         raise Refusal(message % {"day": format_day(lawful)})
-    _save_prices(adjustment, proposal, valid_from, decision.reason, by)
+    contracts = Contract.objects.filter(tariff=adjustment.tariff)
+    with announcing_steps_after(contracts, valid_from, on=on, by=by):
+        _save_prices(adjustment, proposal, valid_from, decision.reason, by)
     _record(adjustment, Adjustment.Status.APPROVED, proposal.workings, decision, on, by)
     if proposal.changes_prices:
         owe_notices(adjustment)
@@ -206,22 +210,38 @@ def waive(adjustment: Adjustment, decision: Decision, *, on: date, by: Any = Non
     return _record(adjustment, Adjustment.Status.WAIVED, proposal.workings, decision, on, by)
 
 
+def undo_decision(adjustment: Adjustment, *, on: date, by: AbstractBaseUser | None) -> None:
+    """Remove a decision's individual prices and unsent letters, and mark it as undecided."""
+    supersede_notices(adjustment)
+    day, made = (
+        adjustment.valid_from,
+        IndividualPrice.objects.filter(indexing__adjustment=adjustment),
+    )
+    own_letters = {"contract__in": made.values("contract"), "reference_date": day}
+    withdraw(Adjustment.objects.by_hand().filter(**own_letters))
+    contracts = Contract.objects.filter(tariff=adjustment.tariff)
+    with announcing_steps_after(contracts, day, on=on, by=by):
+        made.delete()
+    undecided = {"price_set": None, "decided_on": None, "decided_by": None}
+    Adjustment.objects.filter(pk=adjustment.pk).update(**undecided)
+
+
 @transaction.atomic
-def take_back(adjustment: Adjustment) -> Adjustment:
+def take_back(
+    adjustment: Adjustment, *, on: date | None = None, by: AbstractBaseUser | None = None
+) -> Adjustment:
     """Undo a tariff's latest decision while its prices are not billed. Sent notices are kept."""
     lock_books(adjustment.tariff.utility)
     decided = Adjustment.objects.decided().filter(tariff=adjustment.tariff)
     if (latest := decided.order_by("reference_date").last()) is None or latest != adjustment:
         raise Refusal(_("Only a tariff's latest decision can be taken back."))
+    if latest.follows_typed_prices:
+        message = _("The prices from %(day)s were entered by hand. Delete them to decide again.")
+        raise Refusal(message % {"day": format_day(latest.reference_date)})
     if price_set := latest.price_set:
         days = _days_priced(latest, price_set.valid_from)
         refuse_if_billed(*days, contract__tariff=latest.tariff)
-    supersede_notices(latest)
-    made = IndividualPrice.objects.filter(indexing__adjustment=latest)
-    own_letters = {"contract__in": made.values("contract"), "reference_date": latest.valid_from}
-    withdraw(Adjustment.objects.by_hand().filter(**own_letters))
-    made.delete()
-    decided.filter(pk=latest.pk).update(price_set=None, decided_on=None, decided_by=None)
+    undo_decision(latest, on=on or latest.tariff.utility.today(), by=by)
     if price_set:
         price_set.delete()
     reopened = propose(latest.tariff, latest.reference_date)

@@ -192,6 +192,8 @@ def _years(
     old, old_terms = in_force(terms.prices, day - DAY), terms
     if adjustment.kind == Adjustment.Kind.INDIVIDUAL:
         old, before = prices, _agreed_prices(rows.filter(valid_from__lt=day), {})
+    elif adjustment.follows_typed_prices:
+        old = prices
     elif adjustment.kind == Adjustment.Kind.MANUAL:
         if any(change.levy for change in adjustment.changes):
             levies = (levy for levy in terms.levies if day - DAY in levy.period)

@@ -31,9 +31,11 @@ def title_of(adjustment: Adjustment) -> str:
 
 def _calculations(adjustment: Adjustment, effects: Sequence[ContractEffect]) -> list[Any]:
     """The tariff's, unless all the customer's contracts have a price of their own for it."""
-    if adjustment.price_set is None:
-        return []
     contracts = [effect.contract.pk for effect in effects]
+    indexed = adjustment.indexed_prices.filter(price__contract__in=contracts)
+    own = [(row.price.contract.number, row.workings) for row in indexed]
+    if adjustment.price_set is None:
+        return own
     rows = IndividualPrice.objects.filter(
         contract__in=contracts, valid_from__lte=adjustment.valid_from
     )
@@ -44,8 +46,7 @@ def _calculations(adjustment: Adjustment, effects: Sequence[ContractEffect]) -> 
         if workings.component is not Component.CONNECTION
         and any(prices.get((pk, workings.component)) is None for pk in contracts)
     ]
-    own = adjustment.indexed_prices.filter(price__contract__in=contracts)
-    return general + [(row.price.contract.number, row.workings) for row in own]
+    return general + own
 
 
 def letter_pdf(

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from billing.invoices.flex_credit import flex_credit
 from billing.lifecycle.admin.changes import WhileSupplied
 from billing.lifecycle.admin.step_form import StepForm
-from billing.lifecycle.end_corrections import correct_end
+from billing.lifecycle.end_corrections import adjoining, correct_end
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply, has_own_prices
 from billing.lifecycle.models import Event
 from billing.lifecycle.terms import give_notice, renew, withdraw_end
@@ -124,6 +124,11 @@ class EndCorrection(StepForm):
         help_text=_("It is rejected anyway if the right reading repeats or contradicts it."),
         required=False,
     )
+    next_start_stays = forms.BooleanField(
+        label=_("The next contract keeps its first day"),
+        help_text=_("The connection stood empty between the two."),
+        required=False,
+    )
 
     @classmethod
     def applies_to(cls, contract: Contract) -> bool:
@@ -133,6 +138,8 @@ class EndCorrection(StepForm):
         self.initial = {"last_day": self.contract.end}
         self.ask_for_registers(_AT_THE_END, since=self.contract.end)
         self.order_fields(["last_day", *self.meters])
+        if (later := adjoining(self.contract)) is None or later.is_vacancy:
+            del self.fields["next_start_stays"]
 
     def run(self) -> Event:
         answers = {k: value for k, value in self.cleaned_data.items() if k not in self.meters}

@@ -1,7 +1,8 @@
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import admin, messages
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
@@ -182,7 +183,8 @@ class AdjustmentAdmin(TableExportMixin, ReadOnlyAdmin):
         notices.mark_as_told(adjustment, on=form.cleaned_data["on"])
 
     def take_back(self, request: HttpRequest, adjustment: Adjustment) -> None:
-        decisions.take_back(adjustment)
+        today, by = adjustment.tariff.utility.today(), cast(AbstractBaseUser, request.user)
+        decisions.take_back(adjustment, on=today, by=by)
         messages.success(request, _("The decision is taken back."))
 
 

@@ -7,9 +7,11 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 
-from contracts.indexation.calculation import Calculator
+from contracts.indexation.calculation import Calculator, IndexValuesMissing
+from contracts.indexation.changes.agreed_steps import announcing_steps_after
 from contracts.indexation.changes.recording import announce_individual_change, withdraw
 from contracts.indexation.changes.timeline import individual_changes_on
+from contracts.indexation.changes.typed_dates import decide_typed_dates, still_to_index
 from contracts.indexation.decisions import save_individual_prices
 from contracts.indexation.effects import contracts_affected
 from contracts.indexation.explanations import calculator_for
@@ -20,7 +22,7 @@ from contracts.indexation.proposals import Proposal
 from contracts.indexation.workings import ComponentWorkings, Workings
 from contracts.networks.locks import lock_books
 from contracts.pricing.periods import DAY
-from contracts.supply.models import BilledPeriod, Contract, ContractQuerySet, IndividualPrice
+from contracts.supply.models import Contract, ContractQuerySet, IndividualPrice
 
 
 def as_decided(
@@ -38,20 +40,35 @@ def _index_prices(
     adjustment: Adjustment, contracts: ContractQuerySet, by: AbstractBaseUser | None
 ) -> list[IndividualPrice]:
     """Make the individual prices that the decision lacks, unless their days are billed."""
-    billed = BilledPeriod.objects.filter(
-        contract=OuterRef("pk"), last_day__gte=adjustment.valid_from
-    )
-    own = contracts.filter(~Exists(billed), individual_prices__is_indexed=True)
-    if not (adjustment.price_set and adjustment.calculation and own.exists()):
+    own = still_to_index(contracts, adjustment.valid_from)
+    has_values = bool(adjustment.price_set and adjustment.calculation)
+    if not ((has_values or adjustment.follows_typed_prices) and own.exists()):
         return []
     if (calculator := calculator_for(adjustment.tariff)) is None:
         return []
-    return save_individual_prices(adjustment, as_decided(calculator, adjustment, own), by)
+    try:
+        moved = as_decided(calculator, adjustment, own)
+    except IndexValuesMissing:
+        if has_values:
+            raise
+        return []  # nobody had to enter them for typed prices, so it is left as a finding
+    return save_individual_prices(adjustment, moved, by)
+
+
+def _with_moved_prices(adjustment: Adjustment, contracts: ContractQuerySet) -> set[int]:
+    marks = adjustment.indexed_prices.filter(price__contract__in=contracts).select_related("price")
+    return {
+        mark.price.contract_id
+        for mark in marks
+        if any(line.charged != line.old for line in mark.workings.lines)
+    }
 
 
 def _to_tell(adjustment: Adjustment, contracts: ContractQuerySet, on: date) -> ContractQuerySet:
     """Once the day has come, only those that began before it, and not in a previous system."""
-    if not adjustment.changes_prices:
+    if adjustment.follows_typed_prices:
+        contracts = contracts.filter(pk__in=_with_moved_prices(adjustment, contracts))
+    elif not adjustment.changes_prices:
         return contracts.none()
     if on < (day := adjustment.valid_from):
         return contracts
@@ -65,7 +82,9 @@ def _apply(
     adjustment: Adjustment, contracts: ContractQuerySet, on: date, by: AbstractBaseUser | None
 ) -> Iterator[Adjustment]:
     day = adjustment.valid_from
-    indexed = {price.contract_id for price in _index_prices(adjustment, contracts, by)}
+    with announcing_steps_after(contracts, day, on=on, by=by) as later_steps:
+        indexed = {price.contract_id for price in _index_prices(adjustment, contracts, by)}
+    yield from later_steps
     written = adjustment.notices.filter(is_superseded=False).exclude(
         document=None, handed_over_on=None
     )
@@ -112,6 +131,7 @@ def catch_up(
 
     Return the adjustments that owe new letters. Doing it again changes nothing.
     """
+    decide_typed_dates(contracts, on=on, by=by, since=since)
     decided = Adjustment.objects.exclude(decided_on=None).filter(
         Q(reference_date__gte=since) | Q(price_set__valid_from__gte=since),
         tariff__in=contracts.values("tariff"),

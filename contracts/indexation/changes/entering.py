@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_day, format_number
-from contracts.indexation.calculation import Calculator, amounts_of
+from contracts.indexation.calculation import Calculator, IndexValuesMissing, amounts_of
 from contracts.indexation.changes.arrivals import catch_up
 from contracts.indexation.changes.recording import (
     NO_GROUNDS,
@@ -28,6 +28,8 @@ from contracts.indexation.changes.timeline import (
     individual_changes_on,
     individual_prices_on,
 )
+from contracts.indexation.changes.typed_dates import decide_typed_date, reopen_date, typed_dates
+from contracts.indexation.changes.undated import check_undated_charges
 from contracts.indexation.effects import contracts_reached
 from contracts.indexation.explanations import calculator_for
 from contracts.indexation.models import Adjustment, Clause, IndexedPrice
@@ -95,6 +97,38 @@ class _Entry:
         self.clause = Clause.objects.filter(tariff=tariff).first()
         # Read now, so that the entry cannot raise its own limit by changing the base prices.
         self.calculator = calculator_for(tariff)
+        self.typed_dates = set(typed_dates([tariff.pk])[tariff.pk])
+
+    def move_indexed_prices(self) -> Iterator[Adjustment]:
+        """Let indexed individual prices follow the formula where a reference date is typed."""
+        tariff, on, by = self.tariff, self.on, self.by
+        typed = set(typed_dates([tariff.pk])[tariff.pk])
+        for day in sorted(self.typed_dates - typed, reverse=True):
+            reopen_date(tariff, day, on=on, by=by)
+        if not (new := sorted(typed - self.typed_dates)):
+            return
+        reason = self.grounds.short_notice_reason
+        for day in new:
+            self._decide_typed_date(day)
+        indexed = IndividualPrice.objects.filter(is_indexed=True, contract__tariff=tariff)
+        contracts = Contract.objects.filter(pk__in=indexed.values("contract"))
+        for adjustment in catch_up(contracts, on=on, by=by, since=new[0]):
+            if adjustment.follows_typed_prices and adjustment.reference_date in new:
+                _check_notice(self.clause, adjustment.reference_date, reason, on)
+            yield adjustment
+
+    def _decide_typed_date(self, day: date) -> None:
+        if (calculator := calculator_for(self.tariff)) is None:
+            return
+        reached, reason = contracts_reached(self.tariff, day), self.grounds.short_notice_reason
+        try:
+            decide_typed_date(calculator, day, reached, on=self.on, by=self.by, reason=reason)
+        except IndexValuesMissing as missing:
+            message = _(
+                "Some contracts have an individual price that follows the formula on %(day)s. "
+                "Enter the index values first, or agree their prices for that day."
+            )
+            raise Refusal(f"{message % {'day': format_day(day)}} {missing}") from missing
 
     def decide(self) -> Iterator[Adjustment]:
         self.after, reaches = Timeline.of(self.tariff), False
@@ -192,7 +226,7 @@ class _Entry:
 def entering_prices(
     tariff: Tariff, grounds: Grounds = NO_GROUNDS, *, on: date, by: AbstractBaseUser | None = None
 ) -> Iterator[list[Adjustment]]:
-    """Check and announce what the block does to the tariff's price sets and levies.
+    """Check and announce what the block does to the tariff, its price sets and its levies.
 
     Afterwards the list holds the adjustments whose notices are owed. A refusal undoes the block.
     Days that no contract has, or that a previous system billed, are history and need nothing.
@@ -200,9 +234,12 @@ def entering_prices(
     with transaction.atomic():
         lock_books(tariff.utility)
         entry = _Entry(tariff, grounds, on, by)
+        stored = Tariff.objects.get(pk=tariff.pk)
         made: list[Adjustment] = []
         yield made
+        check_undated_charges(stored, how_told=grounds.how_told, on=on)
         made += entry.decide()
+        made += entry.move_indexed_prices()
 
 
 def _decide_individual_day(

@@ -55,7 +55,9 @@ def _unadjusted(missed: Unadjusted) -> PriceFault:
         "%(component)s: the individual price of %(price)s follows the formula, "
         "but was not adjusted on %(day)s."
     )
-    return _about(missed.price, missed.adjustment.valid_from, message, "unadjusted")
+    if missed.is_typed:
+        message += " " + _("The formula needs the index values for that day.")
+    return _about(missed.price, missed.day, message, "unadjusted")
 
 
 def _broken(broken: BrokenChain) -> PriceFault:

@@ -21,6 +21,8 @@ class Grounds:
     statutory_basis: str = ""
     written_calculation: str = ""
     short_notice_reason: str = ""
+    # For a higher surcharge or fee, about which the product writes no letter.
+    how_told: str = ""
 
 
 NO_GROUNDS = Grounds()

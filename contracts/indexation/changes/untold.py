@@ -14,8 +14,9 @@ from contracts.indexation.changes.timeline import (
     individual_changes_on,
     individual_prices_on,
 )
+from contracts.indexation.changes.typed_dates import typed_dates
 from contracts.indexation.individual import indexing_of
-from contracts.indexation.models import Adjustment, Notice
+from contracts.indexation.models import Adjustment, Formula, Notice
 from contracts.indexation.models.notices import SENT
 from contracts.indexation.workings import PriceChange
 from contracts.pricing.periods import in_force
@@ -38,10 +39,16 @@ class Untold:
 
 @dataclass(frozen=True)
 class Unadjusted:
-    """An indexed price that stayed as it was, though the adjustment moved its component."""
+    """An indexed price that stayed as it was, though its component was due to move on that day."""
 
     price: IndividualPrice
-    adjustment: Adjustment
+    day: date
+    # Whether the tariff's prices for the day were typed.
+    is_typed: bool
+
+
+def _is_indexed(prices: Sequence[IndividualPrice]) -> bool:
+    return any(price.is_indexed for price in prices)
 
 
 def _timelines(tariffs: set[int]) -> dict[int, Timeline]:
@@ -86,6 +93,10 @@ class PriceRecords:
         self.prices: dict[int, list[IndividualPrice]] = defaultdict(list)
         for row in IndividualPrice.objects.filter(contract__in=started).select_related("indexing"):
             self.prices[row.contract_id].append(row)
+        indexing = {c.tariff_id for c in self.contracts if _is_indexed(self.prices[c.pk])}
+        self.typed_dates = typed_dates(indexing)
+        formulas = Formula.objects.filter(clause__tariff__in=indexing)
+        self.formulas = list(formulas.values_list("clause__tariff", "component"))
         approved = Adjustment.objects.filter(
             Q(contract=None) | Q(contract__in=started),
             tariff__in=self.timelines,
@@ -172,20 +183,22 @@ class PriceRecords:
         is_taken_over = bool(contract.billed_elsewhere_through and not contract.predecessor_id)
         return is_taken_over or adjustment is None or adjustment.kind != Adjustment.Kind.FORMULA
 
-    def unadjusted(self, contract: Contract) -> Iterator[Unadjusted]:
-        rows = self.prices[contract.pk]
-        for adjustment in self.adjustments[contract.tariff_id, None] if rows else ():
-            day = adjustment.valid_from
-            if adjustment.kind != Adjustment.Kind.FORMULA or day > (contract.end or day):
-                continue
+    def _moves(self, tariff: int) -> Iterator[tuple[str, date, date, bool]]:
+        """Yield component, reference date, first day and whether the tariff's prices are typed."""
+        for adjustment in self.adjustments[tariff, None]:
             for component in adjustment.moved_components:
-                own = [row for row in rows if row.component == component]
-                price = in_force(own, day)
-                if not price or price.price is None or not price.is_indexed:
-                    continue
-                first_day = max(day, contract.billing_starts or day)
-                if (
-                    price.valid_from < adjustment.reference_date
-                    and in_force(own, first_day) == price
-                ):
-                    yield Unadjusted(price, adjustment)
+                yield component, adjustment.reference_date, adjustment.valid_from, False
+        for day in self.typed_dates[tariff]:
+            yield from ((name, day, day, True) for pk, name in self.formulas if pk == tariff)
+
+    def unadjusted(self, contract: Contract) -> Iterator[Unadjusted]:
+        if not _is_indexed(rows := self.prices[contract.pk]):
+            return
+        for component, reference_date, day, is_typed in self._moves(contract.tariff_id):
+            own = [row for row in rows if row.component == component]
+            price = in_force(own, day)
+            if not price or price.price is None or not price.is_indexed:
+                continue
+            is_paid = in_force(own, max(day, contract.billing_starts or day)) == price
+            if price.valid_from < reference_date and is_paid and day <= (contract.end or day):
+                yield Unadjusted(price, day, is_typed)

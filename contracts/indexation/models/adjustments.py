@@ -80,7 +80,7 @@ class Adjustment(Owned):
     missing = models.JSONField(default=list)
     # What staff have been told of, so that each thing is said once.
     reported = models.JSONField(default=list)
-    # A waiver of days that are billed already has none.
+    # A waiver of days that are billed already has none, nor a date whose prices staff typed.
     price_set = models.OneToOneField(
         PriceSet, models.RESTRICT, null=True, related_name="adjustment"
     )
@@ -119,6 +119,12 @@ class Adjustment(Owned):
     def valid_from(self) -> date:
         """Later than the reference date where the notice was late."""
         return self.price_set.valid_from if self.price_set else self.reference_date
+
+    @property
+    def follows_typed_prices(self) -> bool:
+        """Whether it only moves indexed individual prices, since staff typed the tariff's."""
+        is_approved = (self.kind, self.status) == (self.Kind.FORMULA, self.Status.APPROVED)
+        return is_approved and self.price_set_id is None
 
     @property
     def workings(self) -> Workings | None:

@@ -19,6 +19,7 @@ from contracts.core.errors import Refusal
 from contracts.core.formats import format_day
 from contracts.indexation.changes.entering import entering_prices
 from contracts.indexation.changes.recording import Grounds
+from contracts.indexation.changes.undated import HOW_TOLD_LENGTH, UntoldRise
 from contracts.indexation.models import Adjustment
 from contracts.tariffs.models import Tariff
 
@@ -55,6 +56,13 @@ class GroundsForm(forms.ModelForm):
         widget=UnfoldAdminTextInputWidget,
         help_text=_("Only if the notice period is not kept. Customers will see it."),
     )
+    how_told = forms.CharField(
+        label=_("How customers were told"),
+        required=False,
+        max_length=HOW_TOLD_LENGTH,
+        widget=UnfoldAdminTextInputWidget,
+        help_text=_("For example the date of your letter. It is kept in the tariff's history."),
+    )
 
     def clean(self) -> dict[str, Any]:
         if self.late_refusal:
@@ -75,6 +83,9 @@ class PriceEntryAdmin(TrackedAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         """Ask for grounds only where a clause can demand them, and fold them away until it does."""
         fieldsets, tariff = super().get_fieldsets(request, obj), self.tariff_of(request, obj)
+        is_untold = isinstance(getattr(request, "late_refusal", None), UntoldRise)
+        if is_untold or request.POST.get("how_told"):
+            fieldsets = [(None, {"fields": ["how_told"]}), *fieldsets]
         clause, names = getattr(tariff, "clause", None), []
         if tariff and clause and self.has_change_permission(request, obj):
             names += ["statutory_basis", "written_calculation"] if clause.is_ceiling else []

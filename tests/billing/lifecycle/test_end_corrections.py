@@ -10,6 +10,7 @@ from billing.lifecycle.end_corrections import correct_end
 from billing.lifecycle.endings import change_customer, change_tariff, end_supply
 from billing.lifecycle.flex_ledger import flex_ledger_problems
 from billing.lifecycle.sealing import seal, unseal
+from billing.lifecycle.vacancies import bill_vacancy
 from billing.payments.assigning import record_payment
 from billing.payments.balances import balance
 from billing.runs.advance_plans import set_advance
@@ -185,3 +186,55 @@ def test_the_page_previews_what_is_cancelled_and_issued(desk, utility):
     assert "Settlement, 01.01.2023 – 31.07.2023" in text
     assert "Advance invoice, 01.08.2023 – 30.09.2023" in text
     assert seller.end == JULY
+
+
+@pytest.mark.parametrize(("owner_pays", "kwh"), [(True, 9000), (False, 8500)])
+def test_a_seller_who_left_before_the_buyer_came_leaves_a_vacancy(utility, owner_pays, kwh):
+    utility.bills_vacancies = owner_pays
+    utility.save()
+    owner = builders.customer(utility)
+    connection = builders.connection(utility, owner=owner)
+    buyer = move(seller := builders.contract(utility, NEW_METER, connection=connection))
+    read(seller, "2023-12-31", 18000)
+    bill(utility, "2023-12-31")
+    buyers_bill = buyer.invoices.get()
+
+    event = correct_end(
+        seller, last_day=MAY, today=JANUARY, registers=shows(seller, kwh), next_start_stays=True
+    )
+    assert ("Nobody pays" in " ".join(event.sentences)) != owner_pays
+    if not owner_pays:
+        bill_vacancy(seller, owner, today=JANUARY)
+    bill(utility, "2023-12-31")
+
+    assert [row[2:4] for row in standing(seller)] == [(MAY, kwh)]
+    vacancy = owner.contracts.get()
+    assert [row[1:4] for row in standing(vacancy)] == [(date(2023, 6, 1), JUNE, 9000 - kwh)]
+    assert (list(buyer.invoices.all()), vacancy.successor) == ([buyers_bill], buyer)
+    assert problems(utility) == []
+
+
+def test_a_gap_gives_the_buyer_the_started_month_that_the_seller_had_paid(desk, utility):
+    tariff = builders.tariff(utility, "flex", part_years="months")
+    buyer = move(seller := builders.contract(utility, NEW_METER, tariff=tariff), date(2023, 6, 14))
+    read(seller, "2023-12-31", 18000)
+    bill(utility, "2023-12-31")
+    answers = {f"meter_{utility.meters.get().pk}": 9000, "next_start_stays": "on"}
+
+    take_step(desk, seller, "correct-end", last_day="2023-05-31", **answers)
+
+    lines = [c.invoices.standing().get().lines.get(kind="capacity") for c in (seller, buyer)]
+    assert [line.amount.amount for line in lines] == [Decimal("1023.75"), Decimal("1433.25")]
+
+
+def test_a_gap_needs_an_earlier_day_the_buyers_reading_and_no_flex_credit_that_passed(utility):
+    move(seller := flex_contract(utility, NEW_METER), flex_passes=True)
+    move(plain := builders.contract(utility, NEW_METER))
+
+    for contract, answers, reason in [
+        (plain, {"last_day": JULY}, "Choose an earlier last day"),
+        (plain, {"last_day": MAY, "reject_old_readings": True}, "needs that reading"),
+        (seller, {"last_day": MAY}, "Flex credit has passed"),
+    ]:
+        with pytest.raises(Refusal, match=reason):
+            correct_end(contract, today=AUGUST, next_start_stays=True, **answers)

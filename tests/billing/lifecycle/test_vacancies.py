@@ -200,3 +200,25 @@ def test_an_erased_customer_owns_nothing(utility, tenancy):
     connection.refresh_from_db()
     assert (connection.owner, connection.history.exclude(owner=None).count()) == (None, 0)
     assert move_out(tenancy) is None
+
+
+@pytest.mark.parametrize("today", [JUNE, JANUARY], ids=["daily step", "end of supply"])
+def test_a_month_that_the_next_contract_has_paid_is_charged_once(utility, tenancy, today):
+    utility.tariffs.update(part_years="months")
+    for day, kwh in (("2023-09-30", 9000), ("2023-12-31", 18000)):
+        read(tenancy, day, kwh)
+    end_supply(tenancy, last_day=SEPTEMBER, today=JUNE, for_good=today == JANUARY)
+    following = move_in(tenancy, date(2023, 10, 15), 9500, JANUARY)
+    bill(utility, "2023-12-31")
+    first_bill = following.invoices.settlements().get()
+
+    if today == JANUARY:
+        end_supply(tenancy, last_day=SEPTEMBER, today=today)
+    advance_terms(utility, JANUARY)
+    bill(utility, "2023-12-31")
+
+    settlements = utility.invoices.standing().settlements().order_by("period_start")
+    charged = [invoice.lines.get(kind="capacity").amount.amount for invoice in settlements]
+    assert [round(12 * amount / sum(charged), 2) for amount in charged] == [9, 1, 2]
+    assert tenancy.events.filter(invoices__cancels=first_bill).exists()
+    assert problems(utility) == []
