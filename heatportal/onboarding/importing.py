@@ -1,6 +1,7 @@
 """Taking over customers, connections, contracts, meters and Flex credit from one sheet.
 
 It only adds. What is already there must agree with the sheet, since invoices may rest on it.
+The exception is a vacancy, which ends where a new contract starts.
 """
 
 from collections import defaultdict
@@ -10,15 +11,20 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
+from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
+from billing.lifecycle.meters import Registers, take_readings
+from billing.lifecycle.notes import Note, spell_out
+from billing.lifecycle.vacancies import end_vacancy_for
 from contracts.core.errors import Refusal
 from contracts.indexation.changes.arrivals import catch_up
 from contracts.metering.files.rows import in_kwh
 from contracts.metering.files.tables import refuse_overlooked_units, unit_in_header, unit_of
 from contracts.metering.models import Meter, Reading
 from contracts.metering.recording import original_value, refuse_future
+from contracts.metering.units import from_kwh
 from contracts.pricing.periods import DAY
 from contracts.supply.billed import refuse_if_billed
 from contracts.supply.erased import refuse_if_erased
@@ -72,8 +78,12 @@ class _TakeOver:
         self.readings: list[Reading] = []
         self.openings = self._stored_openings()
         self.contracts_at: dict[str, list[Contract]] = defaultdict(list)
+        self.once_vacant: set[str] = set()
         for contract in self.contracts.known.values():
             self.contracts_at[contract.connection.number].append(contract)
+            if contract.is_vacancy:
+                self.once_vacant.add(contract.connection.number)
+        self.notes: list[Note] = []
 
     def _stored_openings(self) -> dict[str, set[Decimal]]:
         first = Reading.objects.filter(meter__utility=self.utility, date=F("meter__installed_on"))
@@ -115,7 +125,8 @@ class _TakeOver:
         contract.connection, others = connection, self.contracts_at[connection.number]
         if any(other is contract for other in others):
             return contract
-        if other := next((other for other in others if _overlap(other, contract)), None):
+        rivals = (other for other in others if not other.is_vacancy)
+        if other := next((other for other in rivals if _overlap(other, contract)), None):
             message = _("Contract %(contract)s supplies this connection at that time.")
             raise Fault({"connection.number": message % {"contract": other}})
         if contract.end and contract.end < contract.start:
@@ -142,6 +153,12 @@ class _TakeOver:
         day = contract.billing_starts - DAY
         meter = self.meters.take(given, utility=self.utility, installed_on=day, unit=unit)
         openings = self.openings[meter.number.casefold()]
+        if contract.connection.number in self.once_vacant:
+            stays = bool(meter.pk) and meter.installed_on < day
+            self._end_vacancy(contract, {meter: from_kwh(kwh, meter.unit)} if stays else {}, day)
+            if stays:
+                self._read(meter, day, kwh, is_new=not contract.pk)
+                return meter, kwh
         if not openings and not meter.pk:
             if contract.connection.pk:
                 with _about("meter.number"):
@@ -161,6 +178,30 @@ class _TakeOver:
         if kwh not in openings or meter.installed_on != day:
             raise Fault({_VALUE: _("The meter already has another opening reading or date.")})
         return meter, kwh
+
+    def _end_vacancy(self, contract: Contract, registers: Registers, read_on: date) -> None:
+        """End it at once, since its invoices stand in the way. A preview undoes that."""
+        if contract.pk or contract.start is None:
+            return
+        for other in self.contracts_at[contract.connection.number]:
+            if not other.pk and (other.start or date.min) > contract.start:
+                other.predecessor = None  # an earlier row's, which this one comes before
+        closing = registers if read_on == contract.start - DAY else None
+        with _about("contract.start"), transaction.atomic():
+            _invoices, notes = end_vacancy_for(
+                contract, today=self.today, registers=closing, by=self.importer.by
+            )
+        self.notes += notes
+
+    def _read(self, meter: Meter, day: date, kwh: Decimal, *, is_new: bool) -> None:
+        """A meter that has counted through a vacancy gets the opening reading as a further one."""
+        read = meter.readings.measured().filter(date=day).values_list("kwh", flat=True)
+        if not read and is_new:
+            with _about(_VALUE), transaction.atomic():
+                registers = {meter: from_kwh(kwh, meter.unit)}
+                take_readings(registers, day, self.today, self.importer.by)
+        elif kwh not in read:
+            raise Fault({_VALUE: _("The meter already has another opening reading or date.")})
 
     def _stage(self, row: Row, contract: Contract) -> FlexStage | None:
         given = self.cells.given(row, "stage", FlexStage)
@@ -201,6 +242,7 @@ class _TakeOver:
                 )
                 % counts
             )
+        yield from (spell_out(note, self.utility.currency) for note in self.notes)
         long_ago = self.today - timedelta(days=2 * 365)
         if old := [c for c in self.contracts.new if (c.billing_starts or date.max) < long_ago]:
             message = _(
