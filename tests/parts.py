@@ -33,6 +33,8 @@ SQLITE_IS_ENOUGH = (
     "tests/billing/runs/test_sealed_days.py",
     "tests/contracts/documents/test_letters.py",
     "tests/contracts/documents/test_mail_setup.py",
+    "tests/contracts/indexation/changes/test_individual_prices.py",
+    "tests/contracts/indexation/changes/test_moves.py",
     "tests/contracts/indexation/test_admin.py",
     "tests/contracts/indexation/test_clauses.py",
     "tests/contracts/indexation/test_examples.py",

@@ -55,6 +55,8 @@ def _changes(model: type[Model], records: Any, parent: Field | None) -> Iterator
                 for field, old, new in zip(fields, before, after, strict=True)
                 if old != new
             ]
+            if reason := version.history_change_reason:
+                differences.append((capfirst(_("reason")), "", reason))
             if differences:
                 yield Change(
                     version.history_date,

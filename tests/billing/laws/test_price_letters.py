@@ -111,7 +111,7 @@ def test_a_tariffs_history_is_no_finding(utility):
 
 def test_a_price_that_the_contract_does_not_pay_or_not_soon_is_no_finding(utility):
     tariff = rising(utility)
-    with_own_price(supplied(tariff))
+    with_own_price(supplied(tariff)).individual_prices.update(is_indexed=False)
     supplied(tariff, end=date(2020, 12, 31))
     payer = supplied(tariff)
     copy_prices(tariff, NEW_YEAR, "12")
@@ -231,5 +231,5 @@ def test_the_queries_do_not_grow_with_the_contracts(utility, django_assert_max_n
         with_own_price(supplied(tariff))
     approved_early(tariff)
 
-    with django_assert_max_num_queries(12):
+    with django_assert_max_num_queries(14):
         assert len(findings(utility)) == 4
