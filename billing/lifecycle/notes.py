@@ -31,6 +31,7 @@ SENTENCES = {
     "capacity_price": _("The capacity price a year goes from %(old_amount)s to %(amount)s."),
     "sealed_from": _("No capacity price is charged from %(day)s."),
     "sealed_until": _("The capacity price is charged again from %(day)s."),
+    "sealed_longer": _("The seal was to end on %(day)s, so more days bear no capacity price."),
     "sealing_saves": _("That is %(amount)s less for a whole year, without VAT."),
     "sealing_undone": _("No day counts as sealed."),
     "waived": _("%(surcharge)s in %(year)s: no surcharge in the year after."),
@@ -72,6 +73,7 @@ SENTENCES = {
     "vacancy_dropped": _("The vacancy under contract %(contract)s is dropped."),
 }
 WARNINGS = {
+    "sealed_longer",
     "reading_unusual",
     "reading_small",
     "reading_replaces",

@@ -120,4 +120,5 @@ def _end_sealing(sealing: Sealing, last_day: date, by: Any) -> Event:
     sealing.last_day = last_day
     sealing.save()
     notes = [note("sealed_until", day=last_day + DAY)]
+    notes += [note("sealed_longer", day=was_until)] if last_day > was_until else []
     return record(contract, Event.Kind.UNSEALED, last_day, notes, by=by)

@@ -211,7 +211,7 @@ def _meter_counts(contracts: QuerySet[Contract], day: date) -> Counter[int]:
     return Counter(meters.filter(installed_on__lte=day).values_list("connection", flat=True))
 
 
-def _yearly_use(contracts: list[Contract], *, on: date) -> dict[int, Decimal | None]:
+def _yearly_use(contracts: list[Contract], *, on: date, private: bool) -> dict[int, Decimal | None]:
     """The last year's readings settle most contracts. Only the rest need their longer history."""
     since, batches = month_start(on, -14), range(0, len(contracts), 500)
     years = (
@@ -220,7 +220,8 @@ def _yearly_use(contracts: list[Contract], *, on: date) -> dict[int, Decimal | N
         for pk, history in use_histories(contracts[start : start + 500], since=since).items()
     )
     known = {pk: use.kwh for pk, use in years if use.is_complete}
-    return known | expected_yearly_use([c for c in contracts if c.pk not in known], on=on)
+    rest = [contract for contract in contracts if contract.pk not in known]
+    return known | expected_yearly_use(rest, on=on, private=private)
 
 
 def effect_of(
@@ -229,7 +230,10 @@ def effect_of(
     *,
     customers: Iterable[int] | None = None,
 ) -> Effect:
-    """Of the decided prices, or while it is open of `proposal`, by default as calculated."""
+    """Of the decided prices, or while it is open of `proposal`, by default as calculated.
+
+    Figures for some `customers` go into their letters, so they use no other customer's readings.
+    """
     tariff, day = adjustment.tariff, adjustment.valid_from
     if proposal is None and not adjustment.decided_on:
         proposal = calculate_proposal(tariff, day)
@@ -241,7 +245,7 @@ def effect_of(
     contracts = list(chosen.only(*needed))
     changes = CapacityChange.objects.filter(contract__in=chosen, valid_from__lte=day)
     capacities = dict(changes.values_list("contract", "capacity_kw"))
-    uses = _yearly_use(contracts, on=day)
+    uses = _yearly_use(contracts, on=day, private=customers is not None)
     meters = _meter_counts(chosen, day)
 
     def effect(contract: Contract) -> ContractEffect:

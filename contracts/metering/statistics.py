@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import Exists, OuterRef
 
 from contracts.metering.checks import degree_days_by_connection
 from contracts.metering.consumption import Consumption, load_consumption
@@ -147,13 +148,28 @@ def last_twelve_months(subjects: Iterable[Subject], *, on: date) -> dict[int, Us
     return {pk: use.last_twelve_months(on) for pk, use in _histories(subjects, on - 3 * _YEAR)}
 
 
-def expected_yearly_use(contracts: Sequence[Contract], *, on: date) -> dict[int, Decimal | None]:
-    """The contract's own typical year, else its expected kWh, else its connection's, else None."""
+def _with_other_customers(contracts: Sequence[Contract]) -> set[int]:
+    others = Contract.objects.filter(connection=OuterRef("connection"))
+    shared = Exists(others.exclude(customer=OuterRef("customer")))
+    own = Contract.objects.filter(shared, pk__in=[contract.pk for contract in contracts])
+    return set(own.values_list("pk", flat=True))
+
+
+def expected_yearly_use(
+    contracts: Sequence[Contract], *, on: date, private: bool = False
+) -> dict[int, Decimal | None]:
+    """The contract's own typical year, else its expected kWh, else its connection's, else None.
+
+    If `private`, a connection that has had another customer does not count.
+    """
+    shared = _with_other_customers(contracts) if private else set()
     agreed = {contract.pk: contract.expected_kwh for contract in contracts}
     expected = {}
     for pk, history in _histories(contracts, on - 3 * _YEAR):
         kwh, stated = history.typical_year(on), agreed[pk]
-        if kwh is None:
-            kwh = history.of_connection().typical_year(on) if stated is None else Decimal(stated)
+        if kwh is None and stated is not None:
+            kwh = Decimal(stated)
+        elif kwh is None and pk not in shared:
+            kwh = history.of_connection().typical_year(on)
         expected[pk] = kwh
     return expected

@@ -98,5 +98,9 @@ def find_heat_under_seal(scope: Scope) -> Iterator[Finding]:
                     "Check the seal and the reading. If heat was taken, remove the seal as of the "
                     "day before. Cancel any settlement of those days first, and bill it again."
                 ),
-                url=reverse("admin:supply_contract_step", args=[contract.pk, "unseal"]),
+                url=reverse(
+                    "admin:supply_contract_step",
+                    args=[contract.pk, "unseal"],
+                    query={"last_day": days.start - DAY},
+                ),
             )

@@ -1,5 +1,6 @@
 """The steps that change a running contract."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -116,7 +117,8 @@ class Unsealing(WhileSupplied):
         )
 
     def prepare(self) -> None:
-        self.initial = {"last_day": self.today}
+        sealing = self.contract.sealings.last()
+        self.initial = {"last_day": min(self.today, (sealing and sealing.last_day) or date.max)}
 
     def run(self) -> Event:
         return unseal(self.contract, **self.cleaned_data, by=self.by)

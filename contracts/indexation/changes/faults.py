@@ -25,9 +25,10 @@ class PriceFault:
     waiting: Adjustment | None = None
 
 
-def _figures(change: PriceChange) -> str:
+def _figures(change: PriceChange, *, is_individual: bool) -> str:
     name = COMPONENTS[change.component] if change.component else change.levy
-    old, new = ("–" if it is None else format_number(it, 2) for it in (change.old, change.new))
+    without = _("as in the tariff") if change.component and is_individual else "–"
+    old, new = (without if it is None else format_number(it, 2) for it in (change.old, change.new))
     return f"{name} {old} → {new}"
 
 
@@ -36,7 +37,8 @@ def _untold(untold: Untold) -> PriceFault:
     first = {change.place[:2]: change for change in reversed(untold.changes)}
     changes = list(reversed(first.values()))
     message = _("No letter has been sent about the prices from %(day)s: %(prices)s.")
-    text = message % {"day": format_day(untold.day), "prices": ", ".join(map(_figures, changes))}
+    prices = ", ".join(_figures(change, is_individual=untold.is_individual) for change in changes)
+    text = message % {"day": format_day(untold.day), "prices": prices}
     key = ":".join([str(untold.day), *(str(change.new) for change in changes)])
     return PriceFault(key, text, untold.adjustment if untold.is_waiting else None)
 

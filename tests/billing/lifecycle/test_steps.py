@@ -55,6 +55,8 @@ def test_sealing_renewal_notice_and_end(desk, utility):
     reading = {f"meter_{utility.meters.get().pk}": 18000}
 
     assert "from 01.06.2023" in take_step(desk, contract, "seal", first_day="2023-06-01")
+    take_step(desk, contract, "unseal", last_day="2023-08-31")
+    assert "was to end on 31.08.2023" in take_step(desk, contract, "unseal", last_day="2023-09-30")
     assert "No day counts" in take_step(desk, contract, "unseal", last_day="2023-05-31")
     assert "ends on 31.12.2095" in take_step(desk, contract, "renew", years=5)
     assert "supply is 31.12.2095" in take_step(desk, contract, "notice")

@@ -161,3 +161,12 @@ def test_statistics_show_a_customer_only_their_own_days(utility):
     months = [use.kwh for use in history.months(calendar_year(2023))]
     assert months[:5] == [None, None, None, 800, 400]
     assert expected_yearly_use([contract], on=TODAY) == {contract.pk: 10000}
+
+
+def test_a_letter_does_not_give_a_buyer_the_sellers_consumption(utility):
+    seller = builders.contract(utility, builders.YEAR_2023, end=day("2023-12-31"))
+    buyer = builders.contract(utility, connection=seller.connection, start=day("2024-01-01"))
+    on = day("2024-01-05")
+
+    assert expected_yearly_use([buyer], on=on) == {buyer.pk: 18000}
+    assert expected_yearly_use([buyer], on=on, private=True) == {buyer.pk: None}
