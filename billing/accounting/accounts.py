@@ -25,6 +25,7 @@ class Account(StrEnum):
     OTHER_REVENUE = auto()
     REMINDER_FEES = auto()
     INTEREST = auto()
+    GOODWILL = auto()
     WRITE_OFFS = auto()
     ROUNDING = auto()
     OPENING = auto()
@@ -51,6 +52,7 @@ _STANDARD_NUMBERS = {
     Account.OTHER_REVENUE: {"CH": "3600", "AT": "4800"},
     Account.REMINDER_FEES: {"CH": "3610", "AT": "4810"},
     Account.INTEREST: {"CH": "6950", "AT": "8100"},
+    Account.GOODWILL: {"CH": "3801", "AT": "4400"},
     Account.WRITE_OFFS: {"CH": "3805", "AT": "7800"},
     Account.ROUNDING: {"CH": "3809", "AT": "4890"},
     Account.OPENING: {"CH": "9100", "AT": "9800"},
@@ -65,7 +67,7 @@ ACCOUNT_OF_LINE: dict[str, Account] = {
     LineKind.LEVY: Account.LEVIES,
     LineKind.SURCHARGE: Account.OTHER_REVENUE,
     LineKind.FEE: Account.OTHER_REVENUE,
-    LineKind.GOODWILL: Account.OTHER_REVENUE,
+    LineKind.GOODWILL: Account.GOODWILL,
     LineKind.FLEX_FEE: Account.FLEX_FEES,
     LineKind.FLEX_REBATE: Account.FLEX_REBATES,
     LineKind.CONNECTION_FEE: Account.CONNECTION_FEES,

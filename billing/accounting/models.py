@@ -31,6 +31,7 @@ class ChartOfAccounts(Tracked):
     other_revenue = _account(pgettext_lazy("account", "Surcharges and other fees"))
     reminder_fees = _account(pgettext_lazy("account", "Reminder fees"))
     interest = _account(pgettext_lazy("account", "Default interest"))
+    goodwill = _account(pgettext_lazy("account", "Goodwill credits"))
     write_offs = _account(pgettext_lazy("account", "Write-offs"))
     rounding = _account(pgettext_lazy("account", "Rounding differences"))
     opening = _account(pgettext_lazy("account", "Opening balances"))
