@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 from django.db.models import QuerySet
@@ -14,16 +13,15 @@ from djmoney.money import Money
 
 from billing.accounting.accounts import ACCOUNT_OF_LINE, Account
 from billing.accounting.as_closed import BooksAsClosed
+from billing.accounting.vat_shares import LOSSES, vat_in_entry
 from billing.invoices.models import COPIES, Invoice, InvoiceLine
-from billing.payments.corrected import corrected_amounts
 from billing.payments.ledger import BATCH_SIZE, batches
 from billing.payments.models import Entry
 from contracts.core.errors import Refusal
 from contracts.core.formats import format_number
 from contracts.networks.models import Utility
-from contracts.pricing.gross import vat_within
 from contracts.pricing.periods import Period
-from contracts.pricing.rounding import ZERO, round_to, trimmed
+from contracts.pricing.rounding import ZERO, trimmed
 from contracts.pricing.totals import VatAmount
 
 # A settlement makes about six rows, and a sheet holds a million.
@@ -35,7 +33,6 @@ _COUNTER_ACCOUNTS: dict[str, Account] = {
     Entry.Kind.WRITE_OFF: Account.WRITE_OFFS,
     Entry.Kind.OPENING: Account.OPENING,
 }
-_LOSSES = (Entry.Kind.WRITE_OFF, Entry.Kind.LAPSE)
 Revenue = dict[tuple[Account, Decimal | None], Decimal]
 
 
@@ -48,28 +45,9 @@ class Posting:
     vat_percent: Decimal | None = None
 
 
-def vat_in_part(entry: Entry, part: Decimal) -> list[VatAmount]:
-    """Return the net amounts and VAT within that part of an entry's amount.
-
-    A part of an invoice holds the same part of each of its rates.
-    """
-    if entry.vat_percent is not None:
-        return [vat_within(part, entry.vat_percent)]
-    invoice = entry.invoice
-    if entry.kind not in (Entry.Kind.INVOICE, *_LOSSES) or not invoice or not invoice.total:
-        return []
-    total, rates = corrected_amounts(invoice, entry)
-    share = Fraction(part) / Fraction(total or invoice.total.amount)
-    amounts = []
-    for rate in rates:
-        gross, vat = (round_to(Fraction(x) * share) for x in (rate.net + rate.vat, rate.vat))
-        amounts.append(VatAmount(rate.percent, gross - vat, vat))
-    return amounts
-
-
 def vat_written_off(entry: Entry) -> list[VatAmount]:
     """Return the net amounts and VAT that a write-off, or an advance's lapse, takes back."""
-    return vat_in_part(entry, entry.amount.amount) if entry.kind in _LOSSES else []
+    return vat_in_entry(entry) if entry.kind in LOSSES else []
 
 
 def _invoice_postings(invoice: Invoice, revenue: Revenue) -> list[Posting]:
@@ -85,7 +63,7 @@ def counter_postings(entry: Entry) -> list[Posting]:
     if entry.payment:
         return [Posting(Account(entry.payment.method), -entry.amount.amount)]
     account, rest, postings = _COUNTER_ACCOUNTS[entry.kind], entry.amount.amount, []
-    for rate in vat_in_part(entry, entry.amount.amount):
+    for rate in vat_in_entry(entry):
         postings.append(Posting(account, -rate.net, rate.percent))
         postings.append(Posting(Account.VAT, -rate.vat, rate.percent))
         rest -= rate.net + rate.vat

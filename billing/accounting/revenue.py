@@ -59,6 +59,10 @@ class RevenueReport:
         return [(days, deferrals.by_payment_since(days.start) is not None) for days in parts]
 
     @property
+    def has_advances_taxed_on_receipt(self) -> bool:
+        return self._deferrals.has_advances
+
+    @property
     def rows(self) -> list[Turnover]:
         return _in_order(self._turnover.values())
 
@@ -127,9 +131,9 @@ class RevenueReport:
     def _shift_to_payments(self) -> None:
         """Take what is open out of each month, quarter or year, and put it into the next."""
         deferrals = self._deferrals
-        if not deferrals.methods:
+        if (first_day := deferrals.first_change()) is None:
             return
-        active = Period(deferrals.methods[0].valid_from, deferrals.last_change())
+        active = Period(first_day, deferrals.last_change())
         if (days := self.period.overlap(active)) is None:
             return
         firsts = (month.start for month in days.months())

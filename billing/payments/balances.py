@@ -61,6 +61,11 @@ def with_payment_status(invoices: QuerySet[Invoice], today: date) -> QuerySet[An
     carries = Exists(Carryover.objects.unpaid().filter(invoice=OuterRef("pk")))
     entries = Entry.objects.standing().filter(invoice=OuterRef("pk"))
     notes = Invoice.objects.issued().filter(cancels=OuterRef("pk"))
+    carried = Carryover.objects.filter(invoice=OuterRef("pk"))
+    given_up = carried.filter(
+        entry__settled_by__credit__kind=Entry.Kind.WRITE_OFF,
+        entry__settled_by__credit__reversals=None,
+    )
     cases = {
         PaymentStatus.DRAFT: Q(status=Invoice.Status.DRAFT),
         PaymentStatus.CREDIT: Q(open_item__amount__lt=0),
@@ -71,7 +76,9 @@ def with_payment_status(invoices: QuerySet[Invoice], today: date) -> QuerySet[An
         PaymentStatus.OPEN: Q(open_item__isnull=False) | carries,
         PaymentStatus.CANCELLED: Exists(notes),
         PaymentStatus.CLOSED: Exists(entries.filter(kind=Entry.Kind.LAPSE)),
-        PaymentStatus.WRITTEN_OFF: Exists(entries.filter(kind=Entry.Kind.WRITE_OFF)),
+        PaymentStatus.WRITTEN_OFF: Exists(entries.filter(kind=Entry.Kind.WRITE_OFF))
+        | Q(Exists(given_up), total=0),
+        PaymentStatus.PAID: Q(Exists(carried), total=0),
         PaymentStatus.OFFSET: Q(total__lte=0) | Q(cancels__isnull=False),
     }
     amount = _Amount(max_digits=14, decimal_places=2)

@@ -163,3 +163,11 @@ def reduce_interest(ledger: Ledger, paid: Entry, received_on: date) -> None:
             ledger.offset(reduction, [ledger.item(charge), *debts], paid.date)
     # The next payment of a batch must find what has been reduced.
     ledger.save()
+
+
+def offset_reductions(ledger: Ledger, customer_id: int, on: date) -> None:
+    """Set unused reductions against their charges, which a cancellation may have opened again."""
+    for credit in ledger.credits(customer_id):
+        if charge_id := credit.entry.reduces_id:
+            charges = [debt for debt in ledger.debts(customer_id) if debt.entry.pk == charge_id]
+            ledger.offset(credit, charges, on)

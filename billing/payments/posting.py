@@ -9,7 +9,7 @@ from django.db.models import OuterRef
 
 from billing.invoices.models import Invoice
 from billing.payments.carrying import bring_forward
-from billing.payments.interest import reduce_interest
+from billing.payments.interest import offset_reductions, reduce_interest
 from billing.payments.ledger import Ledger, open_ledger
 from billing.payments.models import Carryover, Entry, Mandate
 from billing.payments.unpaid_advances import close_unpaid_advances, reopen_unpaid_advances
@@ -78,6 +78,8 @@ def _post_invoice(ledger: Ledger, invoice: Invoice, on: date, mandate_id: int | 
     item = ledger.add(Entry.Kind.INVOICE, customer_id, total, on, invoice=invoice, due_on=due_on)
     item.entry.credit_applied = ledger.offset(item, ledger.credits(customer_id), on)
     item.entry.mandate_id = mandate_id if item.open else None
+    is_advance = invoice.kind == Invoice.Kind.ADVANCE
+    item.entry.vat_on_receipt = is_advance and ledger.utility.deducts_paid_advances
 
 
 def _post_credit_notes(ledger: Ledger, notes: Sequence[Invoice], on: date) -> None:
@@ -102,6 +104,8 @@ def _post_credit_notes(ledger: Ledger, notes: Sequence[Invoice], on: date) -> No
         ledger.offset(item, [ledger.item(original)], on)
     for debt, amount, reason in covered:
         restore_write_off(ledger, debt, amount, reason, on)
+    for customer_id in sorted({note.customer_id for note in notes}):
+        offset_reductions(ledger, customer_id, on)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What money that comes in settles, and what it shows to have been booked in vain."""
+"""Apply a payment to open items, and reverse the write-offs and charges that it disproves."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -9,52 +9,87 @@ from django.utils.translation import gettext as _
 from billing.payments.interest import reduce_interest
 from billing.payments.ledger import Item, Ledger
 from billing.payments.models import Carryover, Entry
+from billing.payments.unpaid_advances import ClosedAdvance, closed_advances
 from billing.payments.write_offs import active_write_offs
 
 
 def receive(ledger: Ledger, paid: Item, received_on: date, invoice_ids: Sequence[int]) -> None:
-    """Use a new payment's item for the invoices that it names. `received_on` is the bank's date."""
-    debts = ledger.debts(paid.entry.customer_id, first=paid.entry.invoice_id)
-    if len(invoice_ids) > 1:
-        carryovers = Carryover.objects.active().filter(invoice__in=invoice_ids)
-        carried = set(carryovers.values_list("entry", flat=True))
-        debts.sort(key=lambda debt: _place_in_bundle(debt.entry, invoice_ids, carried))
-    _pay_debts(ledger, paid, debts, received_on)
-    if paid.open and invoice_ids:
-        _lessen_write_offs(ledger, paid, invoice_ids)
+    """Use a new payment's item for the invoices that it names. `received_on` is the bank's date.
+
+    The payer says what money is for. So it pays those invoices, then what they brought forward
+    and their charges, each even if written off, and only then other debts. A settlement stands
+    in for an advance that it has closed.
+    """
+    customer_id = paid.entry.customer_id
+    closed = closed_advances(ledger, customer_id, invoice_ids)
+    named = {*invoice_ids, *(advance.settlement_id for advance in closed)}
+    debts = ledger.debts(customer_id, first=paid.entry.invoice_id)
+    early_fees = _fees_after(ledger, debts, received_on, closed, paid)
+    invoices, additions, others = _rank(ledger, debts, named)
+
+    _pay_debts(ledger, paid, invoices, early_fees)
+    if paid.open and named:
+        _lessen_write_offs(ledger, paid, Q(debt__invoice__in=named, debt__kind=Entry.Kind.INVOICE))
+    _pay_debts(ledger, paid, additions, early_fees)
+    if paid.open and named:
+        carried = Carryover.objects.filter(invoice__in=named).values("entry")
+        _lessen_write_offs(ledger, paid, Q(debt__invoice__in=named) | Q(debt__in=carried))
+    _pay_debts(ledger, paid, others, early_fees)
     reduce_interest(ledger, paid.entry, received_on)
 
 
-def _place_in_bundle(
-    debt: Entry, invoice_ids: Sequence[int], carried: set[int]
-) -> tuple[bool, bool, bool]:
-    """Rank the invoices first, then what they brought forward, then their fees, then the rest."""
-    is_named = debt.invoice_id in invoice_ids
-    is_named_invoice = is_named and debt.kind == Entry.Kind.INVOICE
-    return not is_named_invoice, debt.pk not in carried, not is_named
-
-
-def _pay_debts(ledger: Ledger, paid: Item, debts: Sequence[Item], received_on: date) -> None:
-    """A fee falls if the money that closes its invoice had reached the bank before it."""
-    entry = paid.entry
-    asked_before = {
-        debt: ledger.asked_by(debt.entry.invoice_id, entry.customer_id)
-        for debt in debts
-        if debt.entry.kind == Entry.Kind.FEE and debt.entry.date > received_on
-    }
+def _rank(
+    ledger: Ledger, debts: Sequence[Item], named: set[int]
+) -> tuple[list[Item], list[Item], list[Item]]:
+    """Return the named invoices, the debts that they ask for beside their totals, and the rest."""
+    invoices, additions, others = [], [], []
     for debt in debts:
-        if (asked := asked_before.get(debt)) and not any(item.open for item in asked):
-            note = _("The invoice had been paid before the reminder.")
-            ledger.reverse([debt.entry], entry.date, note)
+        entry = debt.entry
+        if entry.kind == Entry.Kind.INVOICE and entry.invoice_id in named:
+            invoices.append(debt)
+        elif entry.invoice_id in named or any((pk, entry.pk) in ledger.carried for pk in named):
+            additions.append(debt)
         else:
-            ledger.offset(paid, [debt], entry.date)
+            others.append(debt)
+    additions.sort(key=lambda debt: debt.entry.kind in Entry.CHARGES)
+    return invoices, additions, others
 
 
-def _lessen_write_offs(ledger: Ledger, paid: Item, invoice_ids: Sequence[int]) -> None:
-    """Money for an invoice or fee that was written off is no credit."""
+def _fees_after(
+    ledger: Ledger,
+    debts: Sequence[Item],
+    received_on: date,
+    closed: Sequence[ClosedAdvance],
+    paid: Item,
+) -> dict[Item, list[Item]]:
+    """Return the fees charged after the bank's date, each with what must be paid for it to fall."""
+    covered = {advance.invoice_id for advance in closed if advance.rest <= -paid.open}
+    fees = {}
+    for debt in debts:
+        entry = debt.entry
+        if entry.kind == Entry.Kind.FEE and entry.date > received_on:
+            asked = ledger.asked_by(entry.invoice_id, entry.customer_id)
+            if asked or entry.invoice_id in covered:
+                fees[debt] = asked
+    return fees
+
+
+def _pay_debts(
+    ledger: Ledger, paid: Item, debts: Sequence[Item], early_fees: dict[Item, list[Item]]
+) -> None:
+    """A fee falls if the money that closes its invoice had reached the bank before it."""
+    for debt in debts:
+        if debt in early_fees and not any(item.open for item in early_fees[debt]):
+            note = _("The invoice had been paid before the reminder.")
+            ledger.reverse([debt.entry], paid.entry.date, note)
+        else:
+            ledger.offset(paid, [debt], paid.entry.date)
+
+
+def _lessen_write_offs(ledger: Ledger, paid: Item, of_debts: Q) -> None:
+    """Pay those debts as far as they were written off, and write off again what is left."""
     on = paid.entry.date
-    carried = Carryover.objects.filter(invoice__in=invoice_ids).values("entry")
-    for row in active_write_offs().filter(Q(debt__invoice__in=invoice_ids) | Q(debt__in=carried)):
+    for row in active_write_offs().filter(of_debts):
         if not paid.open:
             return
         ledger.reverse([row.credit], on, _("Paid after all."))

@@ -7,6 +7,7 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from billing.invoices.models import Invoice
+from billing.payments.labels import kind_label
 from billing.payments.models.bank import Payment
 from billing.payments.models.debits import Mandate
 from contracts.core.models import Owned
@@ -69,6 +70,8 @@ class Entry(Owned):
     mandate = models.ForeignKey(Mandate, models.PROTECT, null=True, related_name="entries")
     # The VAT rate within a reminder fee, also on its waiver and its write-off.
     vat_percent = models.DecimalField(max_digits=4, decimal_places=2, null=True)
+    # On an advance that was issued while the utility deducted advances as paid.
+    vat_on_receipt = models.BooleanField(default=False)
 
     objects = EntryQuerySet.as_manager()
 
@@ -76,7 +79,14 @@ class Entry(Owned):
         ordering = ["date", "pk"]
         verbose_name = pgettext_lazy("ledger", "entry")
         verbose_name_plural = pgettext_lazy("ledger", "entries")
-        indexes = [models.Index(fields=["utility", "date", "id"], name="entries_by_date")]
+        indexes = [
+            models.Index(fields=["utility", "date", "id"], name="entries_by_date"),
+            models.Index(
+                fields=["utility"],
+                condition=Q(vat_on_receipt=True),
+                name="entries_taxed_on_receipt",
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["invoice"], condition=Q(kind="invoice"), name="invoice_booked_once"
@@ -85,7 +95,7 @@ class Entry(Owned):
 
     def __str__(self) -> str:
         if self.invoice and self.kind == self.Kind.INVOICE:
-            return f"{self.invoice.get_kind_display()} {self.invoice.number}"
+            return f"{kind_label(self.invoice)} {self.invoice.number}"
         text = self.get_kind_display()
         if self.invoice:
             text = f"{text} ({self.invoice.number})"

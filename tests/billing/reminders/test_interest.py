@@ -10,7 +10,7 @@ from billing.accounting.revenue import RevenueReport
 from billing.accounting.verifying import book_problems
 from billing.lifecycle.crediting import correct
 from billing.payments import adjusting, assigning
-from billing.payments.balances import total_of
+from billing.payments.balances import amount_due, total_of
 from billing.payments.posting import payment_request
 from billing.reminders.proposing import propose_reminders
 from billing.reminders.releasing import preview, release
@@ -167,3 +167,26 @@ def test_what_a_correction_credits_never_bore_interest(invoice, is_paid):
 
     assert charged(invoice) == "5.00"
     assert owed(invoice.customer) == ("-3645.00" if is_paid else "3655.00")
+
+
+def test_interest_that_a_cancelled_correction_had_reduced_is_not_charged_again(invoice):
+    remind(invoice, FIRST)
+    correction = correct(invoice, {1: Decimal(3650)}, reason="Too much", today=date(2024, 3, 1))
+    cancel(correction, on=date(2024, 3, 2))
+    assert (charged(invoice), owed(invoice.customer)) == ("5.00", "7305.00")
+
+    # The new term ends on 1 April. Ten days later, the reminder adds 10.00 and a fee of 10.00.
+    reminder = remind(invoice, date(2024, 4, 11))
+    assert (reminder.interest, reminder.total.amount) == (10, 7325)
+    assert owed(invoice.customer) == "7325.00"
+
+
+def test_interest_that_a_cancelled_correction_had_paid_is_asked_for_as_reduced(utility, invoice):
+    remind(invoice, FIRST)
+    pay(invoice, on=date(2024, 2, 28))
+    correction = correct(invoice, {1: Decimal(3650)}, reason="Too much", today=date(2024, 3, 1))
+    cancel(correction, on=date(2024, 3, 2))
+    assert amount_due(invoice).total == 5
+    later = invoice_of(utility, "100", customer=invoice.customer, on=date(2024, 3, 3))
+    assert payment_request(later).amount == 105
+    assert amount_due(invoice).total == 0
