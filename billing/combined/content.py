@@ -14,6 +14,8 @@ from billing.delivery.content import invoice_context, title_of
 from billing.delivery.payment_parts import PaymentPart
 from billing.delivery.pdfs import STYLESHEETS
 from billing.invoices.models import Invoice
+from billing.payments.balances import PaymentStatus
+from billing.payments.models import Entry
 from billing.payments.posting import PaymentRequest, payment_requests
 from contracts.core.formats import format_day, format_money
 from contracts.documents.rendering import html_to_pdf, merge_pdfs
@@ -31,13 +33,17 @@ def _note(item: CombinedItem, request: PaymentRequest) -> str:
     invoice = item.invoice
     if invoice.cancels:
         return _("Cancels invoice %(number)s.") % {"number": invoice.cancels.number}
+    if not item.amount and invoice.entries.standing().filter(kind=Entry.Kind.LAPSE).exists():
+        return f"{PaymentStatus.CLOSED.label}."
     if request.mandate and request.amount and invoice.due_on:
         message = _("We collect %(amount)s by direct debit on %(day)s.")
         amount = format_money(request.amount, invoice.currency)
         return message % {"amount": amount, "day": format_day(invoice.due_on)}
     if invoice.total.amount < 0 and not item.amount:
         return _("In your favour. It is set against open and future invoices.")
-    if item.amount > invoice.total:
+    if item.amount > invoice.total or (
+        request.brought_forward and item.amount.amount == request.amount
+    ):
         return _("Includes an amount brought forward.")
     if item.amount < invoice.total:
         message = _("%(amount)s are settled already, by credit or payment.")

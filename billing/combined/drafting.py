@@ -27,10 +27,20 @@ def amounts_to_transfer(invoices: Sequence[Invoice]) -> list[Decimal]:
     ]
 
 
+def _due_date(payable: Sequence[Invoice], sent_on: date) -> date | None:
+    """Return the day on which the shortest payment term ends. Each runs from the sending."""
+    ends = (
+        max(sent_on, invoice.issued_on) + (invoice.due_on - invoice.issued_on)
+        for invoice in payable
+        if invoice.issued_on and invoice.due_on
+    )
+    return min(ends, default=None)
+
+
 def draft_combined(
     invoices: Sequence[Invoice], on: date
 ) -> tuple[CombinedInvoice, list[CombinedItem]]:
-    """Return an unsaved cover for one customer's invoices. It is due with the earliest of them."""
+    """Return an unsaved cover for one customer's invoices, to be sent on that day."""
     first, latest = invoices[0], invoices[-1]
     amounts = amounts_to_transfer(invoices)
     payable = [invoice for invoice, amount in zip(invoices, amounts, strict=True) if amount]
@@ -39,7 +49,7 @@ def draft_combined(
         customer_id=first.customer_id,
         number=combined_number(first),
         issued_on=on,
-        due_on=min((invoice.due_on for invoice in payable if invoice.due_on), default=None),
+        due_on=_due_date(payable, on),
         total=Money(sum(amounts, ZERO), first.currency),
     )
     if payable:

@@ -1,14 +1,19 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.db import IntegrityError, transaction
 
 from billing.combined import content
+from billing.combined.dues import still_open
 from billing.combined.models import CombinedInvoice
 from billing.debits.readiness import ready_items
 from billing.delivery import sending
 from billing.delivery.codes import printable
 from billing.delivery.unsent import sent_on, unsent_invoices
+from billing.payments.adjusting import book_opening_balance
+from billing.payments.balances import balance
+from billing.reminders.deadlines import payment_deadlines
 from billing.reminders.proposing import propose_reminders
 from billing.runs.corrections import cancel
 from contracts.core.errors import Refusal
@@ -52,12 +57,31 @@ class TestSending:
         assert len(page_texts(file.read())) == 7
         assert not unsent_invoices(utility).exists()
 
-    def test_credit_counts_once_whether_it_came_before_or_after(self, utility):
+    def test_credit_counts_once_whether_it_came_before_or_after(self, utility, time_machine):
+        time_machine.move_to(noon(ISSUED))
         customer = landlord(utility)
         invoices_to(customer, "-100", "500", "300", "-200")
         combined = combined_for(customer)
         assert shares(combined) == ["0.00", "200.00", "300.00", "0.00"]
         assert (combined.total.amount, combined.due_on) == (500, DUE)
+
+    def test_the_term_of_a_late_cover_runs_from_its_sending(self, utility, time_machine):
+        time_machine.move_to(noon(date(2024, 3, 1)))
+        customer = landlord(utility)
+        first, _second = invoices_to(customer, "500", "300")
+        combined = combined_for(customer)
+        first.dispatches.update(created_at=noon(date(2024, 3, 1)))
+        assert combined.due_on == payment_deadlines([first.pk])[first.pk].day == date(2024, 3, 31)
+
+    def test_a_debt_brought_forward_is_asked_for_once(self, utility):
+        customer = landlord(utility)
+        book_opening_balance(customer, Decimal(40), on=ISSUED)
+        [cancelled] = invoices_to(customer, "100")
+        cancel(cancelled, on=ISSUED)
+        invoices_to(customer, "500", "300")
+        combined = combined_for(customer)
+        assert shares(combined) == ["540.00", "300.00"]
+        assert combined.total == still_open(combined) == balance(customer)
 
     def test_what_was_paid_or_cancelled_before_sending_is_not_asked_for(self, utility):
         customer = landlord(utility)
