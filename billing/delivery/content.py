@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from djmoney.money import Money
 
 from billing.delivery.codes import room_for_code
@@ -15,6 +14,7 @@ from billing.delivery.correction_terms import correction_terms
 from billing.delivery.inserts import inserts_for
 from billing.delivery.payment_parts import PaymentPart
 from billing.invoices.models import Invoice
+from billing.payments.labels import is_payment_request, kind_label
 from billing.payments.origins import Origin, debts_brought_forward, offsets_at_issue
 from billing.payments.posting import PaymentRequest, payment_request
 from contracts.core.formats import format_day, format_money, format_period
@@ -26,15 +26,6 @@ from contracts.pricing.lines import Line, LineKind
 from contracts.pricing.rounding import ZERO
 from contracts.pricing.totals import Bill, VatAmount, amount_of
 from contracts.tariffs.line_texts import describe
-
-_TITLES = {
-    Invoice.Kind.SETTLEMENT: gettext_lazy("Heating bill"),
-    Invoice.Kind.ADVANCE: Invoice.Kind.ADVANCE.label,
-    Invoice.Kind.ONE_OFF: Invoice.Kind.ONE_OFF.label,
-    Invoice.Kind.CREDIT_NOTE: Invoice.Kind.CREDIT_NOTE.label,
-    Invoice.Kind.CORRECTION: Invoice.Kind.CORRECTION.label,
-    Invoice.Kind.GOODWILL: Invoice.Kind.GOODWILL.label,
-}
 
 
 @dataclass(frozen=True)
@@ -60,16 +51,10 @@ class Deduction:
         return self.net + self.vat
 
 
-def is_payment_request(invoice: Invoice) -> bool:
-    """Return whether it charges nothing, and only asks for debts that it brings forward."""
-    return invoice.kind == Invoice.Kind.ONE_OFF and not invoice.total and not invoice.lines.exists()
-
-
 def title_of(invoice: Invoice) -> str:
     number = invoice.number or f"({Invoice.Status.DRAFT.label})"
-    title = _TITLES[Invoice.Kind(invoice.kind)]
-    if is_payment_request(invoice):
-        title = gettext_lazy("Payment request")
+    is_settlement = invoice.kind == Invoice.Kind.SETTLEMENT
+    title = _("Heating bill") if is_settlement else kind_label(invoice)
     return f"{title} {number}"
 
 

@@ -5,9 +5,12 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from billing.payments.balances import PaymentStatus
+from billing.payments.labels import kind_label, listed_amount
 from contracts.core.formats import format_money, format_number
 
 register = template.Library()
+register.filter(kind_label)
+register.filter(listed_amount)
 
 _TONES = {
     PaymentStatus.OPEN: "warning",

@@ -8,6 +8,8 @@ from django.views.decorators.http import require_safe
 from billing.combined.dues import pdf_as_sent
 from billing.invoices.models import Invoice
 from billing.payments.balances import payment_status
+from billing.payments.labels import is_payment_request, listed_amount
+from billing.payments.origins import debts_brought_forward
 from contracts.documents.storage import serve
 from contracts.supply.models import Customer
 from heatportal.portal.access import invoices_of, reminders_of
@@ -30,6 +32,8 @@ def bill(request: HttpRequest, invoice: Invoice) -> HttpResponse:
     today = invoice.utility.today()
     context = {
         "invoice": invoice,
+        "amount": listed_amount(invoice),
+        "requested": debts_brought_forward(invoice) if is_payment_request(invoice) else [],
         "explained": explain(invoice),
         "status": payment_status(invoice, today),
         "to_pay": still_to_pay(invoice, today),
