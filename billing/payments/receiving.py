@@ -6,6 +6,7 @@ from datetime import date
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from billing.payments.balances import total_of
 from billing.payments.interest import reduce_interest
 from billing.payments.ledger import Item, Ledger
 from billing.payments.models import Carryover, Entry
@@ -26,16 +27,28 @@ def receive(ledger: Ledger, paid: Item, received_on: date, invoice_ids: Sequence
     debts = ledger.debts(customer_id, first=paid.entry.invoice_id)
     early_fees = _fees_after(ledger, debts, received_on, closed, paid)
     invoices, additions, others = _rank(ledger, debts, named)
+    may_recover = bool(named) and (bool(invoices) or not _is_standing_order(paid, named, others))
 
     _pay_debts(ledger, paid, invoices, early_fees)
-    if paid.open and named:
+    if paid.open and may_recover:
         _lessen_write_offs(ledger, paid, Q(debt__invoice__in=named, debt__kind=Entry.Kind.INVOICE))
     _pay_debts(ledger, paid, additions, early_fees)
-    if paid.open and named:
-        carried = Carryover.objects.filter(invoice__in=named).values("entry")
-        _lessen_write_offs(ledger, paid, Q(debt__invoice__in=named) | Q(debt__in=carried))
+    if paid.open and may_recover:
+        _lessen_write_offs(ledger, paid, _asked_for_by(named))
     _pay_debts(ledger, paid, others, early_fees)
     reduce_interest(ledger, paid.entry, received_on)
+
+
+def _asked_for_by(invoice_ids: set[int]) -> Q:
+    carried = Carryover.objects.filter(invoice__in=invoice_ids).values("entry")
+    return Q(debt__invoice__in=invoice_ids) | Q(debt__in=carried)
+
+
+def _is_standing_order(paid: Item, named: set[int], others: Sequence[Item]) -> bool:
+    """Tell whether the reference is stale: the amount fits another invoice, and not the loss."""
+    amount = -paid.open
+    fits = any(debt.entry.kind == Entry.Kind.INVOICE and debt.open == amount for debt in others)
+    return fits and amount > total_of(active_write_offs().filter(_asked_for_by(named)))
 
 
 def _rank(

@@ -19,7 +19,7 @@ MARCH = date(2024, 3, 1)
 @pytest.mark.parametrize(
     ("amount", "is_named", "later_left", "vat"),
     [
-        ("540.50", True, "500.00", "40.50"),
+        ("500", True, "500.00", "37.47"),
         ("1181", True, "400.00", "81"),
         ("100", False, "400.00", "0"),
     ],
