@@ -14,6 +14,7 @@ import pytest
 # who may do what.
 # A test in them that is marked `postgres` runs there all the same.
 SQLITE_IS_ENOUGH = (
+    "tests/billing/accounting/test_corrected_rates.py",
     "tests/billing/accounting/test_fee_vat.py",
     "tests/billing/delivery/test_content.py",
     "tests/billing/delivery/test_payment_parts.py",

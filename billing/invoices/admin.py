@@ -26,7 +26,8 @@ from billing.lifecycle.admin.document_forms import (
     GoodwillForm,
 )
 from billing.lifecycle.admin.documents import document_page
-from billing.payments.balances import PaymentStatus, with_payment_status
+from billing.payments.balances import PaymentStatus, is_unpaid, with_payment_status
+from billing.payments.labels import kind_label, listed_amount
 from billing.runs import corrections
 from billing.runs.rebilling import issue_draft
 from contracts.core.admin_base import ReadOnlyAdmin, current_utility, row_id, staff_page
@@ -65,7 +66,7 @@ class PaymentFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
         conditions = {
             "draft": Q(status=Invoice.Status.DRAFT),
-            "open": Q(open_item__amount__gt=0),
+            "open": is_unpaid("pk"),
             "overdue": Q(open_item__due_on__lt=current_utility(request).today()),
             "credit": Q(open_item__amount__lt=0),
             "cancelled": Q(credit_note__isnull=False),
@@ -98,7 +99,7 @@ class CancelForm(forms.Form):
 @admin.register(Invoice)
 class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
     list_display = [
-        *("title", "kind", "customer", "contract", "days"),
+        *("title", "kind_name", "customer", "contract", "days"),
         *("issued_on", "amount", "state", "delivery_state"),
     ]
     list_filter = [PaymentFilter, "kind", YearFilter, DeliveryFilter]
@@ -231,13 +232,17 @@ class InvoiceAdmin(TableExportMixin, DeliveryActions, ReadOnlyAdmin):
     def title(self, invoice: Invoice) -> str:
         return str(invoice)
 
+    @display(description=_("kind"))
+    def kind_name(self, invoice: Invoice) -> str:
+        return kind_label(invoice)
+
     @display(description=_("period"))
     def days(self, invoice: Invoice) -> str:
         return format_period(invoice.period_start, invoice.period_end)
 
     @display(description=_("total"), ordering="total")
     def amount(self, invoice: Invoice) -> str:
-        return format_money(invoice.total)
+        return format_money(listed_amount(invoice))
 
     @display(description=_("status"), label=_TONES)
     def state(self, invoice: Any) -> tuple[str, Any]:

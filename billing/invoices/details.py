@@ -4,7 +4,8 @@ from typing import Any
 
 from billing.delivery.consumption import meter_row
 from billing.invoices.models import Invoice
-from billing.payments.balances import PaymentStatus
+from billing.payments.balances import PaymentStatus, amount_due
+from billing.payments.labels import is_payment_request
 from billing.payments.models import Entry
 from billing.runs.corrections import replacement_of
 from billing.runs.review import obstacles
@@ -28,6 +29,7 @@ def invoice_details(invoice: Any) -> dict[str, Any]:
         "invoice": invoice,
         "is_draft": is_draft,
         "status": PaymentStatus(invoice.payment_status).label,
+        "requested": amount_due(invoice).invoiced if is_payment_request(invoice) else None,
         "obstacle": obstacles([invoice]).get(invoice.pk) if is_draft else None,
         "lines": [(row, describe(row.as_line(), invoice.currency)) for row in invoice.lines.all()],
         "meters": [meter_row(usage) for usage in inputs.usage] if inputs else [],

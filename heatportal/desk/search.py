@@ -8,6 +8,7 @@ from django.db.models import Model, Q
 from django.urls import reverse
 
 from billing.invoices.models import Invoice
+from billing.payments.labels import listed_amount
 from billing.payments.models import Payment
 from contracts.core.formats import format_money, format_period
 from contracts.core.models import owned_by
@@ -57,7 +58,7 @@ SOURCES = [
         lambda row: [
             row.customer,
             format_period(row.period_start, row.period_end),
-            format_money(row.total),
+            format_money(listed_amount(row)),
         ],
         related=("customer",),
         reference="reference",
