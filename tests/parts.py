@@ -14,6 +14,7 @@ import pytest
 # who may do what.
 # A test in them that is marked `postgres` runs there all the same.
 SQLITE_IS_ENOUGH = (
+    "tests/billing/accounting/test_corrected_rates.py",
     "tests/billing/accounting/test_fee_vat.py",
     "tests/billing/delivery/test_content.py",
     "tests/billing/delivery/test_payment_parts.py",
@@ -33,6 +34,8 @@ SQLITE_IS_ENOUGH = (
     "tests/billing/runs/test_sealed_days.py",
     "tests/contracts/documents/test_letters.py",
     "tests/contracts/documents/test_mail_setup.py",
+    "tests/contracts/indexation/changes/test_individual_prices.py",
+    "tests/contracts/indexation/changes/test_moves.py",
     "tests/contracts/indexation/test_admin.py",
     "tests/contracts/indexation/test_clauses.py",
     "tests/contracts/indexation/test_examples.py",

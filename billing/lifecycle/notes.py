@@ -31,6 +31,7 @@ SENTENCES = {
     "capacity_price": _("The capacity price a year goes from %(old_amount)s to %(amount)s."),
     "sealed_from": _("No capacity price is charged from %(day)s."),
     "sealed_until": _("The capacity price is charged again from %(day)s."),
+    "sealed_longer": _("The seal was to end on %(day)s, so more days bear no capacity price."),
     "sealing_saves": _("That is %(amount)s less for a whole year, without VAT."),
     "sealing_undone": _("No day counts as sealed."),
     "waived": _("%(surcharge)s in %(year)s: no surcharge in the year after."),
@@ -67,15 +68,18 @@ SENTENCES = {
     "vacancy_begins": _("Contract %(contract)s bills the vacancy from %(day)s."),
     "vacancy_ends": _("The vacancy under contract %(contract)s ends on %(day)s."),
     "vacancy_held": _("Contract %(contract)s cannot be billed yet. Its page says why."),
+    "gap_opens": _("Nobody pays for the days until contract %(contract)s starts on %(day)s."),
     "capacity_at_once": _("%(kw)s kW are charged from %(day)s instead of %(old_day)s."),
     "vacancy_dropped": _("The vacancy under contract %(contract)s is dropped."),
 }
 WARNINGS = {
+    "sealed_longer",
     "reading_unusual",
     "reading_small",
     "reading_replaces",
     "reading_rejected",
     "vacancy_held",
+    "gap_opens",
     "flex_lapses",
     "flex_will_lapse",
 }
