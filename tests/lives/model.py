@@ -2,7 +2,7 @@
 
 from calendar import monthrange
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import accumulate
@@ -173,6 +173,11 @@ class Model:
         old = self.latest
         self.tenancies.append(Tenancy(contract, customer, sheet, old.supply, first_day, old.last))
         old.last = first_day - DAY
+        if sheet.capacity_at_once:
+            old.supply.capacities = [
+                replace(c, charged_from=c.set_on) if c.set_on >= first_day else c
+                for c in old.supply.capacities
+            ]
 
     def begin_vacancy(self, before, contract, owner):
         position = self.tenancies.index(before) + 1
