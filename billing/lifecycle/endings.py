@@ -64,8 +64,8 @@ def _final_bill(
     """Issue what is left to bill. A contract that the run would hold is refused."""
     before = list(contract.invoices.issued().values_list("pk", flat=True))
     only = Contract.objects.filter(pk=contract.pk)
-    run_billing(contract.utility, through=last_day, contracts=only, issue_on=today, by=by)
-    if not is_fully_billed(contract):
+    result = run_billing(contract.utility, through=last_day, contracts=only, issue_on=today, by=by)
+    if result.held or not is_fully_billed(contract):
         reasons = Hold.objects.filter(contract=contract).values_list("reason", flat=True)
         raise Refusal(" ".join([_("The final bill cannot be made."), *reasons]))
     invoices = list(contract.invoices.issued().exclude(pk__in=before).order_by("pk"))

@@ -8,7 +8,7 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from billing.invoices.credit_notes import dependant_of
+from billing.invoices.credit_notes import dependant_to_replace
 from billing.invoices.models import Invoice, InvoiceQuerySet
 from billing.lifecycle.notes import Note, note
 from billing.runs.advances import advance_again
@@ -40,7 +40,7 @@ class Rebilling:
         """Cancel the invoice, and before it those that build on it."""
         if invoice in self.cancelled:
             return
-        while later := dependant_of(invoice):
+        while later := dependant_to_replace(invoice):
             self.cancel(later, reason)
         self.issued.append(cancel(invoice, on=self.today, reason=reason, by=self.by))
         self.cancelled.append(invoice)

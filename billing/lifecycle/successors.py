@@ -11,6 +11,7 @@ from contracts.indexation.changes.chains import chain_behind, copy_chain
 from contracts.indexation.changes.recording import announce_individual_change
 from contracts.indexation.changes.untold import PriceRecords
 from contracts.pricing.periods import Period, in_force_during
+from contracts.supply.changes import record_capacity_change
 from contracts.supply.checks import refuse_overlap
 from contracts.supply.models import Contract
 from contracts.supply.numbers import next_number
@@ -48,7 +49,10 @@ def start_successor(contract: Contract, first_day: date, **changes: Any) -> Cont
     refuse_overlap(successor)
     successor.save()
     for change in contract.capacity_changes.filter(valid_from__gt=first_day):
-        _copy(change, contract=successor)
+        if change.changed_on >= first_day and successor.tariff.capacity_changes == "at_once":
+            record_capacity_change(successor, change.capacity_kw, on=change.changed_on)
+        else:
+            _copy(change, contract=successor)
     for sealing in contract.sealings.filter(Q(last_day=None) | Q(last_day__gte=first_day)):
         _copy(sealing, contract=successor, first_day=max(sealing.first_day, first_day))
     pass_on_plan(contract, successor)

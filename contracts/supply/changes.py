@@ -16,6 +16,10 @@ def record_capacity_change(contract: Contract, kw: Decimal, *, on: date) -> Capa
     next_year = cycle_around(on, tariff.first_month).end + DAY
     valid_from = on if tariff.capacity_changes == "at_once" else next_year
     refuse_if_billed(valid_from, contract=contract)
+    # One that waits under an earlier tariff's rule must not undo this one when its day comes.
+    for waiting in contract.capacity_changes.filter(changed_on__lte=on, valid_from__gt=valid_from):
+        waiting.valid_from = valid_from
+        waiting.save()
     return CapacityChange.objects.create(
         contract=contract, changed_on=on, valid_from=valid_from, capacity_kw=kw
     )

@@ -27,9 +27,11 @@ class _Account:
     """The sums of a customer who has a write-off."""
 
     written_off: Decimal = ZERO
+    # The part that a refund can have come of. What is given up after it is a known loss.
+    written_off_before_refund: Decimal = ZERO
     # Payments less returns, and credit that was granted on purpose or paid to a previous system.
     refundable: Decimal = ZERO
-    # Without what is owed again.
+    # Without what is owed again, or was owed again and given up.
     refunded: Decimal = ZERO
     credit: Decimal = ZERO
     # The parts of these two that come from deducting an advance that is written off.
@@ -40,7 +42,7 @@ class _Account:
     @property
     def wrongly_refunded(self) -> Decimal:
         excess = max(self.refunded - self.refundable, self.refunded_from_advances, ZERO)
-        return min(excess, self.written_off)
+        return min(excess, self.written_off_before_refund)
 
     @property
     def wrong_credit(self) -> Decimal:
@@ -68,7 +70,7 @@ def _add_sums(accounts: dict[int, _Account]) -> None:
     ):
         account = accounts[pk]
         account.refundable, account.credit = max(-received, ZERO), -credit
-        account.refunded = refunded - owed_again
+        account.refunded += refunded - owed_again
     invoiced_elsewhere = InvoiceLine.objects.standing().filter(
         invoice__customer__in=accounts, kind=LineKind.ADVANCE_DEDUCTED, deducts=None
     )
@@ -99,6 +101,15 @@ def _add_credit_from_advances(accounts: dict[int, _Account]) -> None:
         account.contract_id = contract_id
 
 
+def _written_off_before_a_refund() -> Exists:
+    """Return whether an allocation's debt had any write-off, even a reversed one, by a refund."""
+    refunds = Entry.objects.filter(
+        kind=Entry.Kind.REFUND, customer=OuterRef("credit__customer"), pk__gt=OuterRef("credit")
+    )
+    same_debt = Allocation.objects.filter(debt=OuterRef("debt"), credit__kind=Entry.Kind.WRITE_OFF)
+    return Exists(same_debt.filter(Exists(refunds)))
+
+
 def _latest_contracts(scope: Scope, customer_ids: Collection[int]) -> dict[int, Contract]:
     contracts = scope.contracts.agreed().filter(customer__in=customer_ids).order_by("pk")
     return {contract.customer_id: contract for contract in contracts}
@@ -111,8 +122,12 @@ def find_unpaid_refunds(scope: Scope) -> Iterator[Finding]:
     """
     accounts: dict[int, _Account] = defaultdict(_Account)
     write_offs = active_write_offs().filter(credit__customer__in=scope.customer_ids)
-    for pk, amount in write_offs.values_list("credit__customer", "amount"):
+    for pk, amount, kind, came_first in write_offs.values_list(
+        "credit__customer", "amount", "debt__kind", _written_off_before_a_refund()
+    ):
         accounts[pk].written_off += amount
+        accounts[pk].written_off_before_refund += amount if came_first else ZERO
+        accounts[pk].refunded -= amount if kind == Entry.Kind.REFUND else ZERO
     if not accounts:
         return
     _add_sums(accounts)
