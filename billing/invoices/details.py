@@ -8,6 +8,7 @@ from billing.payments.balances import PaymentStatus, amount_due
 from billing.payments.labels import is_payment_request
 from billing.payments.models import Entry
 from billing.runs.corrections import replacement_of
+from billing.runs.replacing_estimates import without_corrections
 from billing.runs.review import obstacles
 from contracts.tariffs.line_texts import describe
 
@@ -30,7 +31,7 @@ def invoice_details(invoice: Any) -> dict[str, Any]:
         "is_draft": is_draft,
         "status": PaymentStatus(invoice.payment_status).label,
         "requested": amount_due(invoice).invoiced if is_payment_request(invoice) else None,
-        "obstacle": obstacles([invoice]).get(invoice.pk) if is_draft else None,
+        "obstacle": obstacles(without_corrections([invoice])).get(invoice.pk) if is_draft else None,
         "lines": [(row, describe(row.as_line(), invoice.currency)) for row in invoice.lines.all()],
         "meters": [meter_row(usage) for usage in inputs.usage] if inputs else [],
         "credit_note": credit_note,

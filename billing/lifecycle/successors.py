@@ -49,7 +49,7 @@ def start_successor(contract: Contract, first_day: date, **changes: Any) -> Cont
     refuse_overlap(successor)
     successor.save()
     for change in contract.capacity_changes.filter(valid_from__gt=first_day):
-        if change.changed_on >= first_day and successor.tariff.capacity_changes == "at_once":
+        if change.changed_on >= first_day:
             record_capacity_change(successor, change.capacity_kw, on=change.changed_on)
         else:
             _copy(change, contract=successor)

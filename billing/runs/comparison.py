@@ -21,7 +21,8 @@ OUTLIER_PERCENT = 25
 _MOST_PERCENT = 9999
 # The rank of a draft is its change in per cent, unless its remark puts it higher.
 _RANKS: dict[str, int] = {
-    Review.Remark.STALE: _MOST_PERCENT + 3,
+    Review.Remark.STALE: _MOST_PERCENT + 4,
+    Review.Remark.REPLACES: _MOST_PERCENT + 3,
     Review.Remark.SEALED: _MOST_PERCENT + 2,
     Review.Remark.NO_USE: _MOST_PERCENT + 1,
     Review.Remark.FIRST: OUTLIER_PERCENT - 1,
@@ -88,7 +89,9 @@ def _used_under_seal(drafts: Sequence[Invoice]) -> set[int]:
     }
 
 
-def _review(draft: Invoice, settled: Sequence[_Settled], *, used_under_seal: bool) -> Review:
+def _review(
+    draft: Invoice, settled: Sequence[_Settled], *, used_under_seal: bool, replaces: bool
+) -> Review:
     last_year, kwh = _a_year_before(draft.period), draft.kwh or ZERO
     before = [row for row in settled if row.period.overlap(last_year)]
     review, change = Review(invoice=draft, utility_id=draft.utility_id), 0
@@ -99,6 +102,7 @@ def _review(draft: Invoice, settled: Sequence[_Settled], *, used_under_seal: boo
             review.change = _percent(draft.before_advances.amount, review.amount_before)
             change = max(abs(review.change), abs(_percent(kwh, review.kwh_before)))
     remarks = {
+        Review.Remark.REPLACES: replaces,
         Review.Remark.SEALED: used_under_seal,
         Review.Remark.NO_USE: kwh < 0 or (kwh == 0 and review.kwh_before != 0),
         Review.Remark.OUTLIER: change >= OUTLIER_PERCENT,
@@ -111,12 +115,18 @@ def _review(draft: Invoice, settled: Sequence[_Settled], *, used_under_seal: boo
     return review
 
 
-def compare_with_last_year(drafts: Sequence[Invoice]) -> None:
+def compare_with_last_year(drafts: Sequence[Invoice], replacing: Collection[int] = ()) -> None:
+    """Store each draft's review. The drafts with the ids in `replacing` cancel an invoice."""
     if drafts:
         earlier, under_seal = _earlier(drafts), _used_under_seal(drafts)
         Review.objects.filter(invoice__in=drafts).delete()
         Review.objects.bulk_create(
-            _review(d, earlier[d.contract_id or 0], used_under_seal=d.pk in under_seal)
+            _review(
+                d,
+                earlier[d.contract_id or 0],
+                used_under_seal=d.pk in under_seal,
+                replaces=d.pk in replacing,
+            )
             for d in drafts
         )
 

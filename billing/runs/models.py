@@ -47,6 +47,7 @@ class Review(Owned):
 
     class Remark(models.TextChoices):
         STALE = "stale", _("Out of date")
+        REPLACES = "replaces", _("Cancels and replaces an estimated invoice")
         SEALED = "sealed", _("Heat used under seal")
         NO_USE = "no_use", _("No consumption")
         OUTLIER = "outlier", _("Far from last year")

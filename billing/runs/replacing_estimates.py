@@ -27,6 +27,7 @@ from billing.runs.review import obstacles
 from billing.runs.settlements import Outcome, calculate_due
 from contracts.core.errors import Refusal
 from contracts.metering.billed import outdated_invoice_numbers
+from contracts.metering.models import AT_HANDOVER, BilledRegister
 from contracts.networks.locks import lock_books
 from contracts.networks.models import Utility
 from contracts.supply.models import BilledPeriod
@@ -43,6 +44,14 @@ def outdated_settlements(
         number__in=numbers, period_end__lte=through, customer__erased_on=None
     )
     return _by_contract(invoices.order_by("period_start"))
+
+
+def awaiting_replacement(utility: Utility) -> QuerySet[Invoice]:
+    """Return the settlements that the next billing run replaces."""
+    registers = BilledRegister.objects.filter(AT_HANDOVER, meter__utility=utility)
+    contract_ids = set(registers.values_list("period__contract", flat=True))
+    numbers = outdated_invoice_numbers(contract_ids).to_correct
+    return utility.invoices.standing().filter(number__in=numbers, customer__erased_on=None)
 
 
 def _by_contract(invoices: Iterable[Invoice]) -> dict[int, list[Invoice]]:
@@ -151,17 +160,24 @@ def draft_corrections(
     return outcomes, holds
 
 
-def _contracts_with_corrections(drafts: QuerySet[Invoice]) -> set[int]:
-    """Return the contracts that have one of these drafts for days that are still billed."""
+def _replacing(drafts: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """Return the drafts for days that are still billed."""
     billed = BilledPeriod.objects.filter(
         contract=OuterRef("contract"),
         first_day__lte=OuterRef("period_end"),
         last_day__gte=OuterRef("period_start"),
     )
-    corrections = drafts.filter(
-        Exists(billed), status=Invoice.Status.DRAFT, kind=Invoice.Kind.SETTLEMENT
-    )
-    return set(corrections.values_list("contract", flat=True))
+    return drafts.filter(Exists(billed), status=Invoice.Status.DRAFT, kind=Invoice.Kind.SETTLEMENT)
+
+
+def _contracts_with_corrections(drafts: QuerySet[Invoice]) -> set[int]:
+    return set(_replacing(drafts).values_list("contract", flat=True))
+
+
+def replacing_ids(drafts: Sequence[Invoice]) -> set[int]:
+    """Return the ids of the drafts that cancel a settlement when they are issued."""
+    stored = Invoice.objects.filter(pk__in=[draft.pk for draft in drafts])
+    return set(_replacing(stored).values_list("pk", flat=True))
 
 
 def without_corrections(drafts: Sequence[Invoice]) -> list[Invoice]:

@@ -20,6 +20,7 @@ from billing.runs.replacing_estimates import (
     correct_outdated,
     draft_corrections,
     issue_draft_corrections,
+    replacing_ids,
 )
 from billing.runs.review import is_same, obstacles
 from billing.runs.settlements import Outcome, calculate_due
@@ -97,7 +98,7 @@ def _bill_batch(
     if issue_on:
         issue_current(current, on=issue_on, by=by)
     else:
-        compare_with_last_year(current)
+        compare_with_last_year(current, replacing_ids(current) if corrections else ())
     return RunResult(len(new) + corrected, len(current) + corrected if issue_on else 0, len(holds))
 
 

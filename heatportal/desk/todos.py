@@ -18,6 +18,7 @@ from billing.reminders.releasing import reminders_to_print
 from billing.runs.advance_terms import awaiting_advance
 from billing.runs.due import awaiting_settlement
 from billing.runs.models import Hold
+from billing.runs.replacing_estimates import awaiting_replacement
 from contracts.core.formats import format_day
 from contracts.core.models import owned_by
 from contracts.documents.outbox import troubled_mails
@@ -118,6 +119,8 @@ def thorough_todos(utility: Utility, today: date) -> Iterator[Todo]:
         pk__in=utility.reviews.values("invoice__contract")
     )
     yield Todo(_("Contracts due for a settlement"), untouched, Page("runs.review", "run"))
+    title = _("Estimated invoices that a billing run will replace")
+    yield Todo(title, awaiting_replacement(utility), Page("runs.review", "run"))
     advances, page = awaiting_advance(utility, today), Page("runs.advanceplan", "overview")
     yield Todo(_("Contracts that lack their advance invoice"), advances, page, "waiting=on")
     page = Page("payments.collection", "create", action="add")

@@ -12,6 +12,7 @@ from billing.payments.balances import PaymentStatus, with_payment_status
 from billing.runs.advance_plans import advance_outlook
 from billing.runs.due import due_periods
 from billing.runs.models import Hold, Rhythm
+from billing.runs.replacing_estimates import outdated_settlements
 from contracts.core.errors import Refusal
 from contracts.metering.models import Reading
 from contracts.pricing.periods import DAY, plausible
@@ -70,7 +71,8 @@ def overview(contract: Contract, today: date) -> dict[str, Any]:
         "coming_changes": contract.capacity_changes.filter(valid_from__gt=day),
         "sealings": contract.sealings.exclude(last_day__lt=day),
         "billed_through": through if through and through >= first_day else None,
-        "is_due": any(due_periods(contract, today)),
+        "is_due": any(due_periods(contract, today))
+        or bool(outdated_settlements(contract.utility, [contract.pk], today)),
         "prices": _or_problem(lambda: prices_on(contract, day)),
         "meters": _meters(contract),
         "invoices": _invoices(contract, today),

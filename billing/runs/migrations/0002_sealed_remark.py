@@ -16,6 +16,7 @@ class Migration(migrations.Migration):
                 blank=True,
                 choices=[
                     ("stale", "Out of date"),
+                    ("replaces", "Cancels and replaces an estimated invoice"),
                     ("sealed", "Heat used under seal"),
                     ("no_use", "No consumption"),
                     ("outlier", "Far from last year"),

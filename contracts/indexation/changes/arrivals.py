@@ -72,8 +72,10 @@ def _to_tell(adjustment: Adjustment, contracts: ContractQuerySet, on: date) -> C
         return contracts.none()
     if on < (day := adjustment.valid_from):
         return contracts
-    began_here = Q(billed_elsewhere_through=None) | Q(
-        predecessor__isnull=False, billed_elsewhere_through__lt=day - DAY
+    entered_before = Contract.history.filter(id=OuterRef("pk"), history_date__date__lt=day)
+    was_ours = Q(predecessor__isnull=False) | Q(Exists(entered_before))
+    began_here = Q(billed_elsewhere_through=None) | was_ours & Q(
+        billed_elsewhere_through__lt=day - DAY
     )
     return contracts.filter(began_here, start__lt=day)
 

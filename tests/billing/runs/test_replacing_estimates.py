@@ -175,7 +175,12 @@ def test_a_draft_cancels_nothing_until_it_is_issued(desk, utility, drafted):
     assert (old.kwh, draft.kwh) == (18000, 24000)
     assert draft.note == f"Diese Abrechnung ersetzt die Rechnung {old.number}."
     assert run_billing(utility, through=END_2023) == RunResult()
-    assert run_overview(utility, None, END_2023)["reviews"][0].remark != "stale"
+    assert run_overview(utility, None, END_2023)["reviews"][0].remark == "replaces"
+    assert "a billing run will replace" in desk.get(reverse("admin:index")).text
+    contract_page = desk.get(reverse("admin:supply_contract_change", args=[drafted.pk]))
+    assert "Draft what is due" in contract_page.text
+    draft_page = desk.get(reverse("admin:invoices_invoice_change", args=[draft.pk]))
+    assert reverse("admin:invoices_invoice_issue", args=[draft.pk]) in draft_page.text
     response = desk.post(reverse("admin:invoices_invoice_issue", args=[draft.pk]))
     new = drafted.invoices.standing().get()
     assert (new.kwh, new.total, new.note) == (draft.kwh, draft.total, draft.note)

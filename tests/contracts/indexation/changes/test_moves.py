@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+import time_machine
 
 from billing.lifecycle.end_corrections import correct_end
 from billing.lifecycle.endings import end_supply
@@ -54,6 +55,19 @@ def test_the_owner_gets_the_letter_in_place_of_the_tenant(utility, today):
     begin_due_vacancies(utility, date(2021, 1, 5))
 
     assert (awaited(utility.contracts.get(is_vacancy=True)), awaited(tenancy)) == ([NEW_YEAR], [])
+
+
+def test_a_contract_that_was_taken_over_gets_the_letter_if_it_ends_later_after_all(utility):
+    with time_machine.travel(date(2020, 2, 1)):
+        contract = supplied(rising(utility), billed_elsewhere_through=date(2020, 1, 31))
+    read(contract, NOVEMBER)
+    end_supply(contract, last_day=NOVEMBER, today=OCTOBER)
+    approved_early(contract.tariff)
+    assert awaited(contract) == []
+
+    correct(contract, MARCH)
+
+    assert awaited(contract) == [NEW_YEAR]
 
 
 def test_a_buyer_who_came_before_the_change_after_all_gets_the_letter(utility):
