@@ -121,8 +121,13 @@ def interest_of(periods: Iterable[InterestPeriod]) -> Decimal:
 
 
 def _still_justified(charge: Entry, principal: Principal) -> Decimal:
-    """Calculate the charge's days again, at its rates and on no more than its amounts."""
+    """Calculate the charge's days again, at its rates and on no more than its amounts.
+
+    If all had been paid before its day, there would have been no reminder to charge anything.
+    """
     total = ZERO
+    if not principal.owed_on(charge.date):
+        return total
     for charged in charge.interest_periods.all():
         periods = principal.periods(charged.period, charged.percent)
         for period in periods:
@@ -145,14 +150,16 @@ def reduce_interest(ledger: Ledger, paid: Entry, received_on: date) -> None:
     principal_of = principals([charge.invoice_id for charge in charges if charge.invoice_id])
     for charge in charges:
         reduced = -total_of(standing.filter(reduces=charge))
-        written_off = total_of(active_write_offs().filter(debt=charge))
         justified = _still_justified(charge, principal_of[charge.invoice_id or 0])
-        if (excess := charge.amount.amount - reduced - written_off - justified) > 0:
+        if (excess := charge.amount.amount - reduced - justified) > 0:
+            item, on = ledger.item(charge), max(paid.date, charge.date)
+            write_offs = [row.credit for row in active_write_offs().filter(debt=charge)]
+            ledger.reverse(write_offs, on)
             reduction = ledger.add(
                 Entry.Kind.INTEREST,
                 customer_id,
                 -excess,
-                max(paid.date, charge.date),
+                on,
                 invoice_id=charge.invoice_id,
                 reduces=charge,
                 note=_("The money had reached the bank before the reminder.")
@@ -160,7 +167,9 @@ def reduce_interest(ledger: Ledger, paid: Entry, received_on: date) -> None:
                 else _("The invoice was corrected."),
             )
             debts = ledger.debts(customer_id, first=charge.invoice_id)
-            ledger.offset(reduction, [ledger.item(charge), *debts], paid.date)
+            ledger.offset(reduction, [item, *debts], paid.date)
+            if (still_lost := -sum(one.amount.amount for one in write_offs) - excess) > 0:
+                ledger.write_off(item, on, write_offs[-1].note, most=still_lost)
     # The next payment of a batch must find what has been reduced.
     ledger.save()
 

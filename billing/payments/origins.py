@@ -1,5 +1,6 @@
 """Where the amounts come from by which an invoice asks for more or less than its total."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -7,8 +8,10 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
 from billing.invoices.models import Invoice
+from billing.payments.balances import total_of
 from billing.payments.models import Allocation, Entry
 from contracts.core.formats import format_day
+from contracts.pricing.rounding import ZERO
 
 
 @dataclass(frozen=True)
@@ -68,3 +71,10 @@ def offsets_at_issue(invoice: Invoice) -> list[Origin]:
         origins.append(Origin(getattr(row, other), row.amount.amount, row.was_written_off))
         left -= row.amount.amount
     return origins
+
+
+def owed_after(invoice: Invoice, offsets: Sequence[Origin]) -> Decimal:
+    """Return what the customer still owed once this invoice's credit had settled `offsets`."""
+    entry = invoice.entries.get(kind=Entry.Kind.INVOICE)
+    balance = total_of(Entry.objects.filter(customer=entry.customer_id, pk__lte=entry.pk))
+    return max(balance + sum(debt.amount for debt in offsets if debt.was_written_off), ZERO)

@@ -31,7 +31,9 @@ def receive(ledger: Ledger, paid: Item, received_on: date, invoice_ids: Sequence
 
     _pay_debts(ledger, paid, invoices, early_fees)
     if paid.open and may_recover:
-        _lessen_write_offs(ledger, paid, Q(debt__invoice__in=named, debt__kind=Entry.Kind.INVOICE))
+        own = Q(debt__invoice__in=named, debt__kind=Entry.Kind.INVOICE)
+        recovered = _lessen_write_offs(ledger, paid, own)
+        _drop_later_fees(ledger, paid, recovered, received_on, early_fees)
     _pay_debts(ledger, paid, additions, early_fees)
     if paid.open and may_recover:
         _lessen_write_offs(ledger, paid, _asked_for_by(named))
@@ -93,21 +95,48 @@ def _pay_debts(
     """A fee falls if the money that closes its invoice had reached the bank before it."""
     for debt in debts:
         if debt in early_fees and not any(item.open for item in early_fees[debt]):
-            note = _("The invoice had been paid before the reminder.")
-            ledger.reverse([debt.entry], paid.entry.date, note)
+            _drop_fee(ledger, debt.entry, paid)
         else:
             ledger.offset(paid, [debt], paid.entry.date)
 
 
-def _lessen_write_offs(ledger: Ledger, paid: Item, of_debts: Q) -> None:
-    """Pay those debts as far as they were written off, and write off again what is left."""
-    on = paid.entry.date
+def _drop_fee(ledger: Ledger, fee: Entry, paid: Item) -> None:
+    ledger.reverse([fee], paid.entry.date, _("The invoice had been paid before the reminder."))
+
+
+def _drop_later_fees(
+    ledger: Ledger,
+    paid: Item,
+    recovered: Sequence[Entry],
+    received_on: date,
+    early_fees: dict[Item, list[Item]],
+) -> None:
+    """Take back the fees, written off or not, of written-off invoices that were paid before."""
+    for entry in recovered:
+        is_open = ledger.asked_by(entry.invoice_id, entry.customer_id)
+        if is_open or active_write_offs().filter(debt=entry).exists():
+            continue
+        fees = Entry.objects.standing().filter(invoice=entry.invoice_id, kind=Entry.Kind.FEE)
+        for fee in fees.filter(date__gt=received_on):
+            early_fees.pop(ledger.item(fee), None)
+            _drop_fee(ledger, fee, paid)
+        ledger.save()
+
+
+def _lessen_write_offs(ledger: Ledger, paid: Item, of_debts: Q) -> list[Entry]:
+    """Pay those debts as far as they were written off, and write off again what is left.
+
+    Returns the debts that took some of the money.
+    """
+    on, recovered = paid.entry.date, []
     for row in active_write_offs().filter(of_debts):
         if not paid.open:
-            return
+            break
+        recovered.append(row.debt)
         ledger.reverse([row.credit], on, _("Paid after all."))
         ledger.offset(paid, [debt := ledger.item(row.debt)], on)
         if debt.open:
             ledger.write_off(debt, on, row.credit.note)
         # The next payment of the batch must find what is left of the write-off.
         ledger.save()
+    return recovered

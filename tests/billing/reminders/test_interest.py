@@ -123,9 +123,9 @@ def test_interest_falls_with_its_invoice(invoice):
     ("payments", "interest", "balance"),
     [
         ([("7300", DUE)], "0.00", "0.00"),
-        ([("7300", date(2024, 2, 18))], "4.00", "4.00"),
+        ([("7300", date(2024, 2, 18))], "0.00", "0.00"),
         ([("3650", date(2024, 2, 18))], "7.00", "3657.00"),
-        ([("3650", date(2024, 2, 20)), ("3650", date(2024, 2, 18))], "5.00", "5.00"),
+        ([("3650", date(2024, 2, 20)), ("3650", date(2024, 2, 18))], "0.00", "0.00"),
         ([("7300", FIRST)], "10.00", "10.00"),
         # The customer paid the reminder too, and then the first payment turns up.
         ([("7310", SECOND), ("7300", DUE)], "0.00", "-7310.00"),
@@ -143,6 +143,33 @@ def test_interest_that_was_written_off_does_not_become_credit(invoice):
     adjusting.write_off(invoice.entries.get(kind="interest"), Decimal(10), on=FIRST)
     pay(invoice, on=DUE)
     assert owed(invoice.customer) == "0.00"
+
+
+@pytest.mark.parametrize("kinds", [["invoice"], ["invoice", "interest", "fee"]])
+def test_money_that_came_in_time_undoes_all_charges_and_write_offs(utility, kinds):
+    invoice = sent_invoice(utility, "338.10")
+    remind(invoice, date(2024, 2, 27), date(2024, 3, 20))
+    assert invoice.reminders.get(level=1).interest == Decimal("0.60")
+    for entry in invoice.entries.filter(kind__in=kinds):
+        adjusting.write_off(entry, entry.amount.amount, on=THIRD)
+    pay(invoice, on=date(2024, 2, 10))
+    assert not invoice.customer.open_items.exists()
+    assert not invoice.customer.entries.standing().filter(kind="write_off").exists()
+
+
+def test_interest_that_is_still_justified_stays_written_off(invoice):
+    remind(invoice, FIRST)
+    adjusting.write_off(invoice.entries.get(kind="interest"), Decimal(10), on=FIRST)
+    pay(invoice, "3650", on=date(2024, 2, 18))
+    lost = total_of(invoice.customer.entries.filter(kind="write_off"))
+    assert (charged(invoice), lost, owed(invoice.customer)) == ("7.00", -7, "3650.00")
+
+
+def test_a_reminder_that_was_paid_before_the_next_leaves_nothing_of_the_next(invoice):
+    remind(invoice, FIRST, SECOND)
+    pay(invoice, "7310", on=date(2024, 2, 29))
+    assert charged(invoice) == "10.00"
+    assert not invoice.customer.open_items.exists()
 
 
 def test_interest_has_its_own_account_and_no_vat(utility):
