@@ -9,16 +9,17 @@ from django.utils.translation import gettext as _
 from djmoney.money import Money
 
 from billing.combined.models import CombinedInvoice, CombinedItem
+from billing.delivery.closed_advances import closed_context, is_closed
 from billing.delivery.codes import room_for_code
 from billing.delivery.content import invoice_context, title_of
 from billing.delivery.payment_parts import PaymentPart
 from billing.delivery.pdfs import STYLESHEETS
 from billing.invoices.models import Invoice
 from billing.payments.balances import PaymentStatus
-from billing.payments.models import Entry
 from billing.payments.posting import PaymentRequest, payment_requests
 from contracts.core.formats import format_day, format_money
 from contracts.documents.rendering import html_to_pdf, merge_pdfs
+from contracts.pricing.rounding import ZERO
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def _note(item: CombinedItem, request: PaymentRequest) -> str:
     invoice = item.invoice
     if invoice.cancels:
         return _("Cancels invoice %(number)s.") % {"number": invoice.cancels.number}
-    if not item.amount and invoice.entries.standing().filter(kind=Entry.Kind.LAPSE).exists():
+    if not item.amount and is_closed(invoice):
         return f"{PaymentStatus.CLOSED.label}."
     if request.mandate and request.amount and invoice.due_on:
         message = _("We collect %(amount)s by direct debit on %(day)s.")
@@ -41,14 +42,16 @@ def _note(item: CombinedItem, request: PaymentRequest) -> str:
         return message % {"amount": amount, "day": format_day(invoice.due_on)}
     if invoice.total.amount < 0 and not item.amount:
         return _("In your favour. It is set against open and future invoices.")
-    if item.amount > invoice.total or (
-        request.brought_forward and item.amount.amount == request.amount
-    ):
-        return _("Includes an amount brought forward.")
-    if item.amount < invoice.total:
-        message = _("%(amount)s are settled already, by credit or payment.")
-        return message % {"amount": format_money(invoice.total - item.amount)}
-    return ""
+    settled = max(invoice.total.amount, ZERO) + request.brought_forward - item.amount.amount
+    parts = (
+        (_("%(amount)s are settled already, by credit or payment."), settled),
+        (_("%(amount)s are brought forward from earlier."), request.brought_forward),
+    )
+    return " ".join(
+        message % {"amount": format_money(amount, invoice.currency)}
+        for message, amount in parts
+        if amount > 0
+    )
 
 
 def _terms(combined: CombinedInvoice) -> str:
@@ -97,7 +100,9 @@ def enclosure_html(combined: CombinedInvoice, invoice: Invoice) -> str:
     """Return the invoice as it goes behind the cover, which has the payment part and the code."""
     with translation.override(invoice.locale):
         context = invoice_context(invoice)
-        if context["payment_part"]:
+        if is_closed(invoice):
+            context |= closed_context()
+        elif context["payment_part"]:
             terms = _(
                 "Please do not pay this invoice separately. "
                 "It is part of combined invoice %(number)s."

@@ -1,14 +1,15 @@
 """What became of a combined invoice after it was sent."""
 
+from django.http import HttpResponse
 from djmoney.money import Money
 
 from billing.combined.content import payment_part_for
 from billing.combined.models import CombinedInvoice
 from billing.delivery.payment_parts import PaymentPart
-from billing.delivery.pdfs import invoice_pdf
+from billing.delivery.pdfs import serve_invoice
 from billing.invoices.models import Invoice
 from billing.payments.balances import amounts_due
-from contracts.documents.models import Document
+from contracts.documents.storage import serve
 from contracts.pricing.rounding import ZERO
 
 
@@ -31,7 +32,7 @@ def joint_payment_part(invoice: Invoice) -> PaymentPart | None:
     return payment_part_for(combined, combined.items.latest("position").invoice, amount)
 
 
-def pdf_as_sent(invoice: Invoice) -> Document:
+def serve_as_sent(invoice: Invoice) -> HttpResponse:
     """Return the PDF to show the customer, who must not get a second payment part."""
     combined = combined_of(invoice)
-    return combined.document if combined and combined.document else invoice_pdf(invoice)
+    return serve(combined.document) if combined and combined.document else serve_invoice(invoice)

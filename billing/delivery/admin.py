@@ -16,13 +16,13 @@ from billing.delivery import sending
 from billing.delivery.codes import printable
 from billing.delivery.jobs import start_sending
 from billing.delivery.models import Dispatch
-from billing.delivery.pdfs import filename_of, invoice_pdf, render_invoice
+from billing.delivery.pdfs import filename_of, render_invoice, serve_invoice
 from billing.invoices.models import Invoice
 from contracts.core.admin_base import ReadOnlyAdmin, current_utility, staff_page
 from contracts.core.errors import Refusal
 from contracts.documents.admin import document_links
 from contracts.documents.models import Mail
-from contracts.documents.storage import pdf_response, serve
+from contracts.documents.storage import pdf_response
 from contracts.jobs.admin import follow
 from contracts.tables.admin_export import TableExportMixin
 
@@ -67,7 +67,7 @@ class DispatchAdmin(TableExportMixin, ReadOnlyAdmin):
         if invoice.status == Invoice.Status.DRAFT:
             return pdf_response(render_invoice(invoice), filename_of(invoice))
         try:
-            return serve(invoice_pdf(invoice))
+            return serve_invoice(invoice)
         except Refusal as refusal:
             messages.error(request, str(refusal))
             return redirect("admin:delivery_dispatch_changelist")

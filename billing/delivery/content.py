@@ -15,7 +15,8 @@ from billing.delivery.inserts import inserts_for
 from billing.delivery.payment_parts import PaymentPart
 from billing.invoices.models import Invoice
 from billing.payments.labels import is_payment_request, kind_label
-from billing.payments.origins import Origin, debts_brought_forward, offsets_at_issue
+from billing.payments.models import DirectDebit
+from billing.payments.origins import Origin, debts_brought_forward, offsets_at_issue, owed_after
 from billing.payments.posting import PaymentRequest, payment_request
 from contracts.core.formats import format_day, format_money, format_period
 from contracts.core.templatetags.formats import day
@@ -74,10 +75,19 @@ def _terms_in_favour(invoice: Invoice, request: PaymentRequest, offsets: Sequenc
     is_used_up = invoice.total.amount == -request.credit_applied
     if not all(debt.is_open_invoice for debt in offsets):
         used = _("The balance in your favour has been set against earlier unpaid amounts.")
+        if is_used_up and (owed := owed_after(invoice, offsets)):
+            rest = _("%(amount)s remain to be paid, with the payment details that you have.")
+            return used + " " + rest % {"amount": format_money(owed, invoice.currency)}
         if is_used_up:
             return used + " " + _("Nothing is left to refund.")
         return (
             used + " " + _("What is left comes off your next invoice, or is refunded if you ask.")
+        )
+    settled = [debt.entry.invoice_id for debt in offsets]
+    if settled and DirectDebit.objects.filter(invoice__in=settled, payment=None).exists():
+        return _(
+            "The balance is in your favour. A direct debit for earlier invoices is already under "
+            "way. What it collects too much is credited to you, and refunded if you ask."
         )
     if is_used_up:
         return _(

@@ -8,10 +8,12 @@ from django.db.models import Q
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from billing.delivery.closed_advances import closed_context, is_closed
 from billing.delivery.content import cover_context
-from billing.delivery.pdfs import invoice_pdf
+from billing.delivery.pdfs import filename_of, invoice_pdf, render_closed_advance
 from billing.invoices.models import Invoice
 from contracts.documents.models import Document
+from contracts.documents.storage import store_pdf
 
 
 class Letter(Protocol):
@@ -52,22 +54,31 @@ def set_combiner(combiner: Combiner) -> None:
 class SingleLetter:
     invoice_id: int
     _document: Document = field(init=False)
+    _closed_copy: bytes = field(init=False, default=b"")
 
     @property
     def invoice_ids(self) -> Sequence[int]:
         return [self.invoice_id]
 
     def prepare(self) -> bytes:
-        self._document = invoice_pdf(Invoice(pk=self.invoice_id))
-        return self._document.read()
+        invoice = Invoice.objects.get(pk=self.invoice_id)
+        self._document = invoice_pdf(invoice)
+        if is_closed(invoice):
+            self._closed_copy = render_closed_advance(invoice)
+        return self._closed_copy or self._document.read()
 
     def store(self) -> Document:
-        return self._document
+        if not self._closed_copy:
+            return self._document
+        invoice = Invoice.objects.get(pk=self.invoice_id)
+        # No row refers to the copy, so an erasure finds it by the customer's number at the end.
+        name = f"{filename_of(invoice).removesuffix('.pdf')}-{invoice.customer.number}.pdf"
+        return store_pdf(invoice.utility, self._closed_copy, filename=name)
 
     def wording(self) -> tuple[str, str]:
         invoice = Invoice.objects.get(pk=self.invoice_id)
         with translation.override(invoice.locale):
-            context = cover_context(invoice)
+            context = cover_context(invoice) | (closed_context() if is_closed(invoice) else {})
             text = render_to_string("delivery/invoice_mail.txt", context)
         return f"{context['title']} – {invoice.sender.name}", text
 

@@ -9,18 +9,20 @@ from typing import Any
 from django.conf import settings
 from django.db import connection, transaction
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from billing.delivery.closed_advances import closed_context, was_closed_unsent
 from billing.delivery.content import invoice_context, title_of
 from billing.delivery.models import InvoicePdf
 from billing.invoices.models import Invoice
 from contracts.core.errors import Refusal
 from contracts.documents.models import Document
 from contracts.documents.rendering import html_to_pdf
-from contracts.documents.storage import store_pdf
+from contracts.documents.storage import pdf_response, serve, store_pdf
 from contracts.jobs.background import start_job
 from contracts.jobs.models import Job
 from contracts.jobs.registry import background_job
@@ -42,6 +44,14 @@ def invoice_html(invoice: Invoice) -> str:
 def render_invoice(invoice: Invoice) -> bytes:
     """Store nothing. A draft is marked as one and has no payment part."""
     return html_to_pdf(invoice_html(invoice), STYLESHEETS)
+
+
+def render_closed_advance(advance: Invoice) -> bytes:
+    """Return a copy that asks for nothing. Store nothing."""
+    refuse_if_erased(advance.customer)
+    with translation.override(advance.locale):
+        context = invoice_context(advance) | closed_context()
+        return html_to_pdf(render_to_string("delivery/invoice.html", context), STYLESHEETS)
 
 
 def filename_of(invoice: Invoice) -> str:
@@ -93,6 +103,13 @@ def invoice_pdf(invoice: Invoice) -> Document:
         return document
     with _claim(invoice.pk, wait=True):
         return _stored(invoice.pk) or _make(invoice.pk)
+
+
+def serve_invoice(invoice: Invoice) -> HttpResponse:
+    """Return the issued invoice's PDF, or the copy of an advance that was closed unsent."""
+    if was_closed_unsent(invoice):
+        return pdf_response(render_closed_advance(invoice), filename_of(invoice))
+    return serve(invoice_pdf(invoice))
 
 
 def without_pdf(utility: Utility) -> QuerySet[Invoice]:

@@ -173,7 +173,7 @@ def _notes(line: Line, currency: str) -> Iterator[str]:
             "already": format_money(workings.already, currency),
         }
     if workings.unpaid:
-        message = _("%(unpaid)s of it were not paid and are no longer asked for")
+        message = _("%(unpaid)s of it were not paid. The settlement takes their place")
         yield message % {"unpaid": format_money(workings.unpaid, currency)}
     if workings.surcharge:
         yield _evidence(workings.surcharge)

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from djmoney.money import Money
 
 from billing.debits.bank_days import bank_day_from
@@ -21,6 +21,7 @@ from billing.payments.origins import Origin, debts_brought_forward
 from billing.reminders.models import Reminder
 from contracts.pricing.rounding import ZERO
 from contracts.supply.models import Customer
+from heatportal.portal.statuses import pay_by
 
 
 def bills_of(customer: Customer) -> QuerySet[Invoice]:
@@ -66,7 +67,19 @@ class Dues:
 
     @classmethod
     def of(cls, customer: Customer) -> "Dues":
-        return cls.by_customer([customer.pk])[customer.pk]
+        """Return one customer's, each bill with the day on which its payment term really ends."""
+        dues = cls.by_customer([customer.pk])[customer.pk]
+        days = pay_by([bill.pk for bill in dues.unpaid], customer.utility.today())
+        bills = (replace(bill, due_on=days.get(bill.pk)) for bill in dues.unpaid)
+        dues.unpaid = sorted(bills, key=lambda bill: (bill.due_on or date.max, bill.pk))
+        return dues
+
+
+def expects_a_bill(customer: Customer) -> bool:
+    """Tell whether one of the customer's contracts has yet to get its final bill."""
+    contracts = customer.contracts.filter(start__isnull=False)
+    finished = contracts.filter(pk=OuterRef("pk"), billed_periods__last_day__gte=OuterRef("end"))
+    return contracts.filter(~Exists(finished)).exists()
 
 
 @dataclass(frozen=True)
@@ -109,7 +122,6 @@ def still_to_pay(invoice: Invoice, today: date) -> StillToPay | None:
     if due.total < SMALLEST:
         return None
     amount = Money(due.total, invoice.currency)
-    items = invoice.customer.open_items.filter(invoice=invoice)
     mandate, part = _collecting_mandate(invoice, today), None
     if not mandate:
         part = PaymentPart(
@@ -123,7 +135,7 @@ def still_to_pay(invoice: Invoice, today: date) -> StillToPay | None:
         fees=Money(due.fees, invoice.currency),
         interest=Money(due.interest, invoice.currency),
         brought_forward=debts_brought_forward(invoice) if due.brought_forward else [],
-        due_on=items.values_list("due_on", flat=True).first() or invoice.due_on,
+        due_on=pay_by([invoice.pk], today).get(invoice.pk),
         mandate=mandate,
         part=part,
     )

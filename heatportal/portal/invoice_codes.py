@@ -53,10 +53,11 @@ def _insert(invoice: Invoice, code: Code) -> Insert:
 
 
 class InvoiceCodes:
-    """Invites each customer whom no sign-in holds yet."""
+    """Invites each customer whom no sign-in holds yet. It takes a contract to be invited."""
 
     def heading(self, invoice: Invoice) -> str:
-        if not _lacking_access(invoice.utility, [invoice]):
+        has_contract = invoice.contract_id or invoice.customer.contracts.exists()
+        if not has_contract or not _lacking_access(invoice.utility, [invoice]):
             return ""
         return _("Your bills and consumption online: %(site)s") % {"site": settings.SITE_URL}
 

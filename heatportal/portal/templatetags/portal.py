@@ -7,12 +7,13 @@ from django.utils.safestring import SafeString
 from billing.payments.balances import PaymentStatus
 from billing.payments.labels import kind_label, listed_amount
 from contracts.core.formats import format_money, format_number
+from heatportal.portal.statuses import PortalStatus
 
 register = template.Library()
 register.filter(kind_label)
 register.filter(listed_amount)
 
-_TONES = {
+_TONES: dict[str, str] = {
     PaymentStatus.OPEN: "warning",
     PaymentStatus.PARTLY_PAID: "warning",
     PaymentStatus.OVERDUE: "error",
@@ -23,7 +24,7 @@ _TONES = {
 
 @register.filter
 def status_badge(value: str) -> SafeString:
-    status = PaymentStatus(value)
+    status = PortalStatus(value) if value in PortalStatus.values else PaymentStatus(value)
     return format_html('<span class="badge {}">{}</span>', _TONES.get(status, ""), status.label)
 
 

@@ -15,7 +15,7 @@ from contracts.supply.models import Contract, Customer
 from contracts.surcharges.outlook import heading_for_surcharge
 from heatportal.portal.access import contracts_of, customers_of, price_notices_about
 from heatportal.portal.consumption import OwnUse
-from heatportal.portal.dues import Dues, bills_of, collected_under
+from heatportal.portal.dues import Dues, bills_of, collected_under, expects_a_bill
 from heatportal.portal.pages import (
     contract_page,
     customer_page,
@@ -25,6 +25,7 @@ from heatportal.portal.pages import (
     portal_page,
 )
 from heatportal.portal.self_service import days_to_read
+from heatportal.portal.statuses import as_the_customer_sees
 
 BILLS_SHOWN = 4
 
@@ -83,7 +84,8 @@ def _account(customer: Customer) -> dict[str, Any]:
         "dues": dues,
         "mandate": collected_under(customer, dues, today),
         "today": today,
-        "bills": bills_of(customer)[:BILLS_SHOWN],
+        "bills": as_the_customer_sees(bills_of(customer)[:BILLS_SHOWN], today),
+        "credit_comes_off": dues.balance < 0 and expects_a_bill(customer),
     }
 
 

@@ -7,13 +7,17 @@ import pytest
 
 from billing.accounting.revenue import RevenueReport
 from billing.accounting.verifying import book_problems
-from billing.combined.content import cover_html
+from billing.combined.content import cover_html, enclosure_html
 from billing.combined.drafting import draft_combined
 from billing.debits.collecting import create_collection
+from billing.delivery import pdfs
+from billing.delivery.content import cover_context
+from billing.delivery.letters import SingleLetter
 from billing.payments.adjusting import book_opening_balance
 from billing.payments.assigning import record_return
 from billing.payments.balances import amounts_due, balance
 from billing.payments.carrying import unasked_items
+from billing.payments.collecting import amount_to_collect, collectable, discard_collection
 from billing.payments.posting import payment_request
 from billing.runs.advances import issue_due_advances
 from billing.runs.corrections import cancel
@@ -23,7 +27,7 @@ from contracts.pricing.periods import Period
 from tests import builders
 from tests.billing.accounting.stories import close, write_off
 from tests.billing.debits.stories import send
-from tests.billing.payments.stories import invoice_of, left, mandate_for, owed, pay
+from tests.billing.payments.stories import invoice_of, left, mandate_for, owed, pay, shown
 from tests.billing.reminders.test_reminders import remind
 from tests.billing.runs.stories import END_2023, JANUARY, rule, settle
 
@@ -168,11 +172,11 @@ def test_a_cover_asks_nothing_for_a_closed_advance(utility, advance):
     assert "Closed by the settlement." in cover_html(combined, items)
 
 
-def test_an_advance_in_a_direct_debit_file_is_not_asked_for_again(austrian_utility):
-    utility = austrian_utility
-    customer = mandate_for(builders.customer(utility)).customer
+def advance_in_a_debit_file(utility, kwh):
+    """One of 1,200.00, on a contract that ends before the file is collected."""
+    customer = mandate_for(builders.customer(utility, language="en")).customer
     tariff, start = builders.tariff(utility, "sulz"), date(2026, 1, 1)
-    readings = {"2025-12-31": 0, "2026-06-30": 20000}
+    readings = {"2025-12-31": 0, "2026-06-30": kwh}
     contract = builders.contract(utility, readings, customer=customer, tariff=tariff, start=start)
     rule(utility, months=6, starts_on=start)
     AdvancePlan.objects.create(contract=contract, yearly_amount=Decimal(2400))
@@ -182,9 +186,58 @@ def test_an_advance_in_a_direct_debit_file_is_not_asked_for_again(austrian_utili
     contract.end = date(2026, 6, 30)
     contract.save()
     create_collection(utility, collect_on=date(2026, 7, 7), today=date(2026, 7, 1))
+    return advance
 
-    settlement = settle(utility, contract.end, date(2026, 7, 2))
+
+def test_an_advance_in_a_direct_debit_file_is_not_asked_for_again(austrian_utility):
+    advance = advance_in_a_debit_file(austrian_utility, 20000)
+    customer = advance.customer
+
+    settlement = settle(austrian_utility, advance.contract.end, date(2026, 7, 2))
 
     assert payment_request(settlement).amount == settlement.before_advances.amount - 1200
     assert left(advance) == "1200.00"
     assert_all_is_asked_for_once(customer)
+
+
+@pytest.mark.parametrize("kwh", [2000, 20000])
+@pytest.mark.parametrize("fate", ["collected", "returned", "discarded"])
+def test_later_files_collect_no_more_than_is_owed(austrian_utility, kwh, fate):
+    advance, day = advance_in_a_debit_file(austrian_utility, kwh), date(2026, 7, 7)
+    settlement = settle(austrian_utility, advance.contract.end, date(2026, 7, 2))
+    costs, debit = settlement.before_advances.amount, advance.direct_debit
+    assert ("already under way" in cover_context(settlement)["terms"]) == (costs < 1200)
+
+    if fate == "discarded":
+        discard_collection(debit.collection)
+    else:
+        debit.payment = pay(advance, on=day)
+        debit.save()
+    if fate == "returned":
+        record_return(debit.payment, on=day)
+
+    later = sum(amount_to_collect(item).amount for item in collectable(austrian_utility, day))
+    assert later == (costs if fate == "discarded" else max(costs - 1200, 0))
+    assert balance(advance.customer).amount == costs - (1200 if fate == "collected" else 0)
+
+
+def test_an_advance_that_was_closed_unsent_asks_for_nothing(desk, utility, advance, monkeypatch):
+    monkeypatch.setattr(pdfs, "html_to_pdf", lambda html, _: html.encode())
+    as_issued = pdfs.invoice_pdf(advance).read().decode()
+    settlement = settle(utility, END_2023, JANUARY)
+    letter = SingleLetter(advance.pk)
+    for text in (
+        shown(desk, "delivery_dispatch_pdf", advance.pk),
+        letter.prepare().decode(),
+        letter.store().read().decode(),
+        letter.wording()[1],
+        enclosure_html(draft_combined([advance, settlement], JANUARY)[0], advance),
+    ):
+        assert "Please do not pay this advance." in text
+        assert "Payment part" not in text
+
+    assert letter.store().filename.endswith(f"-{advance.customer.number}.pdf")
+
+    cancel(settlement, on=JANUARY)
+    assert "Payment part" in as_issued
+    assert shown(desk, "delivery_dispatch_pdf", advance.pk) == as_issued

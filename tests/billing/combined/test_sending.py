@@ -5,6 +5,7 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from billing.combined import content
+from billing.combined.content import cover_html
 from billing.combined.dues import still_open
 from billing.combined.models import CombinedInvoice
 from billing.debits.readiness import ready_items
@@ -22,6 +23,7 @@ from tests import builders
 from tests.billing.combined.stories import combined_for, invoices_to, landlord, post_unsent, shares
 from tests.billing.debits.stories import noon
 from tests.billing.payments.stories import DUE, ISSUED, PAID, mandate_for, pay
+from tests.billing.payments.test_carrying import words
 from tests.contracts.documents.pdfs import page_texts, qr_codes
 from tests.heatportal.portal.stories import CODE
 
@@ -82,6 +84,16 @@ class TestSending:
         combined = combined_for(customer)
         assert shares(combined) == ["540.00", "300.00"]
         assert combined.total == still_open(combined) == balance(customer)
+
+    def test_the_cover_names_both_credit_and_what_is_brought_forward(self, utility):
+        customer = landlord(utility)
+        book_opening_balance(customer, Decimal("250.35"), on=ISSUED)
+        first, _second = invoices_to(customer, "500", "300")
+        pay(first, "316.20")
+        combined = combined_for(customer)
+        cover = words(cover_html(combined, list(combined.items.all())))
+        assert "CHF 316.20 are settled already" in cover
+        assert "CHF 250.35 are brought forward" in cover
 
     def test_what_was_paid_or_cancelled_before_sending_is_not_asked_for(self, utility):
         customer = landlord(utility)

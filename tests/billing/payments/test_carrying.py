@@ -248,3 +248,17 @@ def test_staff_request_a_payment_from_the_account_and_can_cancel_it(desk, utilit
     note = cancel(customer.invoices.get(), on=utility.today())
     assert "revokes" in invoice_html(note)
     assert asked(request_payment(customer, on=utility.today())) == "40.00"
+
+
+def test_credit_that_covers_part_of_a_payment_request_names_the_rest(desk, utility):
+    request = request_payment(indebted(utility, "333.95"), on=ISSUED)
+    invoice = invoice_of(utility, "-193.65", customer=request.customer)
+    assert "CHF 140.30 remain to be paid" in words(invoice_html(invoice))
+    page = words(shown(desk, "invoices_invoice_change", request.pk))
+    assert "Open amount CHF 140.30" in page
+    assert "Correct in part" not in page
+
+
+def test_the_open_amount_that_staff_see_includes_debts_brought_forward(desk, utility):
+    invoice = invoice_of(utility, "100", customer=indebted(utility))
+    assert "Open amount CHF 140.00" in words(shown(desk, "invoices_invoice_change", invoice.pk))

@@ -25,6 +25,7 @@ def latest(contract):
 
 def test_the_list_shows_each_bill_with_its_status(portal, contract):
     first = contract.invoices.earliest("period_end")
+    deliver(latest(contract))
     record_payment(contract.customer, Decimal("3184.40"), on=TODAY, invoice=first)
     page = words(portal.get(url("bills", contract.customer)))
     assert f"{latest(contract).number} CHF 3,241.50 Overdue" in page

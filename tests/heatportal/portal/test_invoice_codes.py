@@ -18,7 +18,7 @@ from heatportal.accounts import staff
 from heatportal.portal.invitations import invitation_for, new_code
 from heatportal.portal.models import Access, CustomerRequest, Invitation, PortalSettings
 from tests import builders
-from tests.billing.delivery.stories import by_email, fee_invoices, one_off
+from tests.billing.delivery.stories import one_off
 from tests.contracts.documents.pdfs import page_picture, page_texts, pdf_text, qr_codes
 from tests.heatportal.portal.stories import CODE, TODAY, session_of, url, user_of, words
 from tests.heatportal.portal.test_invitations import ACCOUNT, enter
@@ -44,8 +44,16 @@ def download(client, file):
     return client.post(reverse("admin:delivery_dispatch_print", args=[file.pk]))
 
 
+def fee_invoices(utility, count, **fields):
+    """Short invoices, each to a new customer who has a contract."""
+    tariff = builders.tariff(utility, "belp" if utility.country == "CH" else "sulz")
+    customers = [builders.customer(utility, **fields) for _customer in range(count)]
+    contracts = [builders.contract(utility, customer=one, tariff=tariff) for one in customers]
+    return [one_off(contract.customer) for contract in contracts]
+
+
 def queued(utility):
-    by_email(utility, "own@example.org")
+    fee_invoices(utility, 1, email="own@example.org", delivery="email")
     sending.mail_invoices(utility, utility.invoices.all())
     return utility.mails.get()
 
@@ -82,6 +90,12 @@ def test_opening_an_invoice_makes_no_code(utility, desk):
     pdf = desk.get(reverse("admin:delivery_dispatch_pdf", args=[invoice.pk])).content
     assert "Ihr Verbrauch online" in pdf_text(pdf)
     assert not Invitation.objects.exists()
+
+
+def test_a_customer_without_a_contract_is_not_invited_and_gets_one_page(utility):
+    texts, note = ("Anfahrt", "Arbeit", "Material"), "Schaden an der Leitung.\nBesten Dank.\nGruss"
+    [page] = page_texts(invoice_pdf(one_off(builders.customer(utility), texts, note=note)).read())
+    assert "online" not in page
 
 
 @pytest.mark.parametrize("country", ["CH", "AT"])

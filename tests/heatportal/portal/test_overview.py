@@ -12,6 +12,7 @@ from billing.runs.advances import issue_due_advances
 from heatportal.portal import self_service
 from tests import builders
 from tests.billing.lifecycle.stories import flex_contract
+from tests.billing.reminders.stories import deliver
 from tests.contracts.documents.pdfs import pdf_text
 from tests.heatportal.portal import stories
 from tests.heatportal.portal.stories import TODAY, session_of, url, user_of, words
@@ -19,6 +20,7 @@ from tests.heatportal.portal.stories import TODAY, session_of, url, user_of, wor
 
 def test_the_start_page_tells_what_is_due_the_advance_the_use_and_the_settlement(portal, contract):
     stories.quarterly_advances(contract.utility)
+    deliver(contract.invoices.earliest("period_end"))
     page = words(portal.get("/", follow=True))
     assert "To pay CHF 6,425.90 2 bills are open." in page
     assert "was due on 14.02.2023" in page
