@@ -60,6 +60,8 @@ def check_correctable(invoice: Invoice) -> None:
     if note := Invoice.objects.filter(cancels=invoice).first():
         message = _("Credit note %(note)s has already cancelled invoice %(invoice)s.")
         raise Refusal(message % {"note": note, "invoice": invoice})
+    if not invoice.lines.exists():
+        raise Refusal(_("A payment request has no lines to correct. Cancel it instead."))
     if invoice.kind == Invoice.Kind.ADVANCE:
         message = _(
             "An advance is not corrected, because the settlement deducts it. Cancel it, change "

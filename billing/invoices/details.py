@@ -24,12 +24,14 @@ def invoice_details(invoice: Any) -> dict[str, Any]:
     """For an invoice that has come through `with_payment_status`."""
     is_draft, inputs = invoice.status == Invoice.Status.DRAFT, invoice.inputs
     credit_note = getattr(invoice, "credit_note", None)
+    asked = amount_due(invoice).invoiced
     deducted_by = Invoice.objects.standing().filter(lines__deducts=invoice)
     return {
         "invoice": invoice,
         "is_draft": is_draft,
         "status": PaymentStatus(invoice.payment_status).label,
-        "requested": amount_due(invoice).invoiced if is_payment_request(invoice) else None,
+        "still_open": asked or invoice.open_amount,
+        "requested": asked if is_payment_request(invoice) else None,
         "obstacle": obstacles([invoice]).get(invoice.pk) if is_draft else None,
         "lines": [(row, describe(row.as_line(), invoice.currency)) for row in invoice.lines.all()],
         "meters": [meter_row(usage) for usage in inputs.usage] if inputs else [],

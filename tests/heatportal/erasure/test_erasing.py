@@ -266,7 +266,7 @@ def test_an_import_cannot_reuse_the_number(utility, erase):
 
 
 def test_a_reprint_gives_an_erased_customer_no_portal_code(utility, clerk, erase):
-    invoice = invoice_of(utility, 100)
+    invoice = builders.settlement(utility, end=date(2023, 12, 31))
     pay(invoice)
     [file], _failures = print_invoices(utility, utility.invoices.all())
     assert printable(file, by=clerk) != file.read()
