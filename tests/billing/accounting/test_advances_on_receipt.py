@@ -78,6 +78,7 @@ def assert_all_is_asked_for_once(customer):
     assert not unasked_items([customer.pk]).exists()
 
 
+@pytest.mark.postgres
 def test_an_advance_counts_as_it_is_paid_and_the_settlement_brings_the_rest(utility, advance):
     assert vat(utility) == {}
     pay(advance, "538.50", on=MAY)
@@ -130,6 +131,7 @@ def test_closed_books_keep_the_advance_unreported(utility, advance):
     assert vat(utility) == {"2023-04": "38.50"}
 
 
+@pytest.mark.postgres
 def test_the_settlement_takes_over_the_advances_charges_and_debts_once(utility, contract):
     utility.interest_rates.create(valid_from=NEW_YEAR, percent=5)
     book_opening_balance(customer := contract.customer, Decimal(40), on=NEW_YEAR)
@@ -189,6 +191,7 @@ def advance_in_a_debit_file(utility, kwh):
     return advance
 
 
+@pytest.mark.postgres
 def test_an_advance_in_a_direct_debit_file_is_not_asked_for_again(austrian_utility):
     advance = advance_in_a_debit_file(austrian_utility, 20000)
     customer = advance.customer

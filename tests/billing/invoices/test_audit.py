@@ -70,12 +70,14 @@ def test_changed_inputs_are_found(utility, books, damage, problem):
     assert problem in stories.problems(utility)[0]
 
 
+@pytest.mark.postgres
 def test_days_that_could_be_billed_twice_are_found(utility, books):
     books["settlement"].contract.billed_periods.all().delete()
 
     assert stories.problems(utility) == ["The days of invoice 2024-00001 are not marked as billed."]
 
 
+@pytest.mark.postgres
 def test_an_advance_deducted_twice_is_found(utility, books):
     books["advance"].lines.update(deducts=books["advance"])
 

@@ -69,6 +69,7 @@ def test_a_later_day_replaces_the_final_bill_and_the_successors_first_advance(ut
 
 
 @pytest.mark.parametrize(("day", "kwh"), [(MAY, 8500), (MAY, 9000), (JULY, 9000), (JULY, 8800)])
+@pytest.mark.postgres
 def test_after_the_successors_settlement_both_pay_as_if_the_day_had_been_right(utility, day, kwh):
     tariff = builders.tariff(utility)
     wrong, right = (builders.contract(utility, NEW_METER, tariff=tariff) for _ in range(2))
@@ -134,6 +135,7 @@ def test_flex_credit_passes_on_as_of_the_right_day_of_a_tariff_change(utility):
     assert list(flex_ledger_problems(utility)) == []
 
 
+@pytest.mark.postgres
 def test_seal_capacity_and_prices_stay_with_their_days(utility):
     tariff = builders.tariff(utility, capacity_changes="at_once")
     seller = builders.contract(utility, NEW_METER, tariff=tariff)

@@ -87,6 +87,7 @@ def test_no_vacancy_follows_without_the_setting_or_an_owner_or_for_good(utility,
     ("first_day", "kwh", "expected"),
     [(OCTOBER_1, 10000, [(JULY_1, SEPTEMBER, 1000)]), (JULY_1, 9000, [])],
 )
+@pytest.mark.postgres
 def test_a_back_dated_contract_takes_billed_days_from_the_owner(
     desk, utility, tenancy, way, first_day, kwh, expected
 ):
@@ -132,6 +133,7 @@ def test_a_first_day_typed_into_the_contract_ends_the_vacancy(desk, utility, ten
     assert billed(vacancy) == [(JULY_1, SEPTEMBER, 1000)]
 
 
+@pytest.mark.postgres
 def test_after_a_notice_the_vacancy_begins_when_the_end_has_passed(utility, tenancy):
     utility.contracts.update(term_years=None)
     give_notice(tenancy, on=date(2023, 3, 15), today=date(2023, 3, 15))

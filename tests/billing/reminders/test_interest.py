@@ -49,6 +49,7 @@ def test_each_day_is_charged_once_and_never_on_interest_or_fees(invoice):
     assert owed(invoice.customer) == "7380.00"
 
 
+@pytest.mark.postgres
 def test_the_letter_shows_part_payments_and_rate_changes(utility, invoice):
     pay(invoice, "3650", on=date(2024, 2, 18))
     utility.interest_rates.create(valid_from=date(2024, 2, 22), percent=Decimal("7.5"))
@@ -88,6 +89,7 @@ def test_a_debit_that_we_never_collected_bears_interest_only_after_a_reminder(au
     assert [remind(invoice, day).interest for day in (FIRST, SECOND)] == [0, 10]
 
 
+@pytest.mark.postgres
 def test_a_debt_brought_forward_bears_interest_but_interest_brought_forward_does_not(
     utility, invoice
 ):
@@ -131,6 +133,7 @@ def test_interest_falls_with_its_invoice(invoice):
         ([("7310", SECOND), ("7300", DUE)], "0.00", "-7310.00"),
     ],
 )
+@pytest.mark.postgres
 def test_a_payment_entered_late_shrinks_the_interest(invoice, payments, interest, balance):
     remind(invoice, FIRST)
     for amount, day in payments:
@@ -185,6 +188,7 @@ def test_interest_has_its_own_account_and_no_vat(utility):
 
 
 @pytest.mark.parametrize("is_paid", [False, True])
+@pytest.mark.postgres
 def test_what_a_correction_credits_never_bore_interest(invoice, is_paid):
     remind(invoice, FIRST)
     if is_paid:

@@ -64,6 +64,7 @@ def test_the_daily_job_invoices_the_proposal_once(utility, contract, months, las
     assert advances(contract) == [("2024-01-01", last_day, amount)]
 
 
+@pytest.mark.postgres
 def test_the_database_refuses_a_second_advance_for_a_day(utility, contract):
     stories.rule(utility)
     issue_due_advances(utility, NEW_YEAR)
@@ -81,6 +82,7 @@ def test_the_proposal_takes_the_coming_prices(utility, contract):
     assert advance_outlook(contract, NEW_YEAR).proposal == 1135
 
 
+@pytest.mark.postgres
 def test_a_contracts_plan_beats_its_tariffs_rule_which_beats_the_utilitys(utility):
     general, of_tariff, own, without = (stories.contracts(utility, 1)[0] for _ in range(4))
     stories.rule(utility, 6)
@@ -174,6 +176,7 @@ def test_the_same_customer_keeps_rhythm_and_use_on_a_new_tariff(utility, contrac
     assert advance_outlook(successor, NEW_YEAR).amount == 271
 
 
+@pytest.mark.postgres
 def test_the_settlement_deducts_each_advance_and_announces_the_next(utility, contract):
     stories.rule(utility)
     issue_due_advances(utility, date(2024, 10, 1))

@@ -122,6 +122,7 @@ def test_a_carried_handover_stays_when_later_readings_fit_it(utility):
 
 
 @pytest.mark.parametrize("order", ["reading first", "together", "exchange first"])
+@pytest.mark.postgres
 def test_an_exchange_on_an_estimated_day_returns_the_difference(utility, order):
     contract = estimated_year(utility)
     old = meter_of(contract)
@@ -170,6 +171,7 @@ def drafted(utility):
     return seller
 
 
+@pytest.mark.postgres
 def test_a_draft_cancels_nothing_until_it_is_issued(desk, utility, drafted):
     old, draft = drafted.invoices.standing().get(), drafted.invoices.drafts().get()
     assert (old.kwh, draft.kwh) == (18000, 24000)
