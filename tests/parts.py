@@ -17,6 +17,7 @@ SQLITE_IS_ENOUGH = (
     "tests/billing/accounting/test_advances_on_receipt.py",
     "tests/billing/accounting/test_corrected_rates.py",
     "tests/billing/accounting/test_fee_vat.py",
+    "tests/billing/accounting/test_money_loop.py",
     "tests/billing/delivery/test_content.py",
     "tests/billing/delivery/test_payment_parts.py",
     "tests/billing/invoices/test_admin.py",

@@ -99,8 +99,10 @@ def is_checked_whole(utility: Utility) -> bool:
 
 
 def check_and_flag(utility: Utility, today: date) -> Report:
-    """Check the whole utility, and flag where its pages will find something."""
+    """Check the whole utility. In a large one, flag where its pages will find something."""
     report = _report(utility, _checks(utility, today, _customers(utility)))
+    if is_checked_whole(utility):
+        return report
     with transaction.atomic():
         lock_books(utility)
         if not report.failures:

@@ -63,6 +63,7 @@ def test_verify_lists_a_finding_and_succeeds(utility, contract):
 
     assert verify()["findings"] == [{"contract": "V-7", "text": text}]
     assert verify()["problems"] == []
+    assert not utility.flags.exists()
 
 
 def test_the_start_page_shows_a_finding_with_its_remedy_until_it_is_put_right(
