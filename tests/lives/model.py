@@ -42,6 +42,9 @@ class Sheet:
     def next_year(self, day):
         return date(self.year_start(day).year + 1, self.first_month, 1)
 
+    def charges_capacity_from(self, day):
+        return day if self.capacity_at_once else self.next_year(day)
+
     def is_period_end(self, day):
         after = day + DAY
         return after.day == 1 and (after.month - self.first_month) % self.settlement_months == 0
@@ -173,11 +176,13 @@ class Model:
         old = self.latest
         self.tenancies.append(Tenancy(contract, customer, sheet, old.supply, first_day, old.last))
         old.last = first_day - DAY
-        if sheet.capacity_at_once:
-            old.supply.capacities = [
-                replace(c, charged_from=c.set_on) if c.set_on >= first_day else c
-                for c in old.supply.capacities
-            ]
+        # A capacity that was set in the new tenancy's days counts by the rule of its sheet.
+        old.supply.capacities = [
+            replace(c, charged_from=sheet.charges_capacity_from(c.set_on))
+            if c.set_on >= first_day and c.charged_from > first_day
+            else c
+            for c in old.supply.capacities
+        ]
 
     def begin_vacancy(self, before, contract, owner):
         position = self.tenancies.index(before) + 1

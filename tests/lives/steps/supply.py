@@ -185,7 +185,7 @@ def change_capacity(life):
     options = {"on": day, "today": life.today, "agreed_extra_fee": fee}
     text = f"set {kw} kW on {day}"
     life.do(text, capacity.change_capacity, life.contract(), Decimal(kw), **options)
-    charged_from = day if tenancy.sheet.capacity_at_once else tenancy.sheet.next_year(day)
+    charged_from = tenancy.sheet.charges_capacity_from(day)
     tenancy.supply.capacities.append(Capacity(kw, day, charged_from))
 
 
