@@ -10,6 +10,7 @@ from contracts.indexation.changes.arrivals import catch_up, drop_needless_notice
 from contracts.indexation.changes.chains import chain_behind, copy_chain
 from contracts.indexation.changes.recording import announce_individual_change
 from contracts.indexation.changes.untold import PriceRecords
+from contracts.indexation.notices import owe_notices
 from contracts.pricing.periods import Period, in_force_during
 from contracts.supply.changes import record_capacity_change
 from contracts.supply.checks import refuse_overlap
@@ -89,7 +90,11 @@ def tell_of_prices(contract: Contract, *, today: date, since: date = date.min) -
     catch_up(only, on=today, since=since)
     records = PriceRecords(only)
     for untold in (untold for stored in records.contracts for untold in records.untold(stored)):
-        if untold.is_individual and untold.adjustment is None and untold.day >= since:
+        if not untold.is_individual or untold.day < since:
+            continue
+        if untold.adjustment:
+            owe_notices(untold.adjustment, customers=[contract.customer_id])
+        else:
             announce_individual_change(contract, untold.day, untold.changes, on=today, by=None)
 
 

@@ -20,6 +20,7 @@ from tests.contracts.indexation.changes.stories import (
     waived_early,
     with_own_price,
 )
+from tests.contracts.indexation.changes.test_moves import MARCH, correct
 
 
 @pytest.mark.parametrize("entered_on", [NOVEMBER, date(2021, 2, 1)])
@@ -45,3 +46,16 @@ def test_a_waiver_that_ends_a_back_dated_price_does_so_with_a_letter(utility):
 
     assert (figures(rise), figures(fall)) == ([(10, 12)], [(12, 10)])
     assert awaited(contract) == [NOVEMBER, NEW_YEAR]
+
+
+def test_a_letter_that_an_end_made_needless_is_owed_again_if_the_end_moves(utility):
+    seller = with_own_price(supplied(rising(utility)))
+    with entering_contract(seller, on=OCTOBER):
+        seller.individual_prices.create(component="energy", valid_from=NEW_YEAR, price=11)
+    sell(seller, NOVEMBER)
+    waived_early(seller.tariff)
+    assert awaited(seller) == []
+
+    correct(seller, MARCH)
+
+    assert awaited(seller) == [NEW_YEAR]
