@@ -179,8 +179,9 @@ def balance(customer: Customer) -> Money:
 
 
 def credit_of(customer: Customer) -> Decimal:
-    """What could be refunded."""
-    return abs(total_of(customer.open_items.filter(amount__lt=0)))
+    """Return what can be refunded: the credit, less earlier refunds that are owed back."""
+    items = customer.open_items.filter(Q(amount__lt=0) | Q(entry__kind=Entry.Kind.REFUND))
+    return abs(min(total_of(items), ZERO))
 
 
 def overdue_carryovers(utility: Utility, today: date) -> QuerySet[Carryover]:
